@@ -1,0 +1,1 @@
+"""From files to a ground program: reading, rewriting and capturing."""

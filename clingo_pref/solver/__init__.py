@@ -1,0 +1,1 @@
+"""The propagator, and the theory object that ties it to a Control."""
