@@ -1,0 +1,22 @@
+"""The command `clingo-pref`."""
+
+from __future__ import annotations
+
+import io
+import sys
+from collections.abc import Sequence
+
+from .tools import TOOLS, run_tool
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    # clingo writes UTF-8 whatever the locale, and so do we.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    if arguments and arguments[0] in TOOLS:
+        return run_tool(arguments[0], arguments[1:])
+    from .solve import run_clingo
+
+    return run_clingo(arguments)

@@ -1,0 +1,77 @@
+"""What the tools' command lines share."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import sys
+from typing import TextIO, TypedDict
+
+from ..frontend.syntax import SYNTAXES
+
+
+class Inputs(TypedDict):
+    """The keyword arguments that every tool's library function takes."""
+
+    files: list[str]
+    semantics: str
+    syntax: str
+    arguments: list[str]
+
+
+def add_files(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="*", metavar="FILE", help="the program; - or no file reads standard input"
+    )
+
+
+def add_program_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--semantics", default="D", metavar="D|W|B|none", help="the semantics (default: D)")
+    parser.add_argument(
+        "--syntax", default="auto", metavar="|".join(SYNTAXES), help="the syntax (default: auto)"
+    )
+    parser.add_argument(
+        "-c",
+        "--const",
+        action="append",
+        default=[],
+        metavar="NAME=TERM",
+        help="replace a constant, as in clingo",
+    )
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def constants(options: argparse.Namespace) -> list[str]:
+    return [word for definition in options.const for word in ("-c", definition)]
+
+
+def inputs(options: argparse.Namespace) -> Inputs:
+    return Inputs(
+        files=options.files or ["-"],
+        semantics=options.semantics,
+        syntax=options.syntax,
+        arguments=constants(options),
+    )
+
+
+def count(value: str) -> int:
+    """The type of `-n`."""
+    if not value.isdecimal():
+        raise argparse.ArgumentTypeError(f"{value!r} is not a number of answers (0 means all)")
+    return int(value)
+
+
+def print_json(data: object) -> None:
+    print(json.dumps(data, indent=2, ensure_ascii=False))
+
+
+def wants_colour(stream: TextIO | None = None) -> bool:
+    return (
+        (stream or sys.stdout).isatty()
+        and not os.environ.get("NO_COLOR")
+        and os.environ.get("TERM") != "dumb"
+    )

@@ -1,0 +1,30 @@
+"""The exception for a user's mistake, and messages in clingo's form."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from clingo.ast import Location
+
+
+class PreferenceError(Exception):
+    """A mistake in a program or an argument. Its text is what the command prints."""
+
+
+def span(location: Location) -> str:
+    """A location as clingo prints it: `file:line:column-column`."""
+    begin, end = location
+    text = f"{begin.filename}:{begin.line}:{begin.column}"
+    if begin.line != end.line:
+        return f"{text}-{end.line}:{end.column}"
+    return text if begin.column == end.column else f"{text}-{end.column}"
+
+
+def message(where: str, kind: str, text: str, *details: str) -> str:
+    """A message of some kind (error, warning, info), with a line for each detail."""
+    return "\n  ".join((f"{where}: {kind}: {text}", *details))
+
+
+def error(where: str, text: str, *details: str) -> PreferenceError:
+    return PreferenceError(message(where, "error", text, *details))

@@ -1,0 +1,116 @@
+"""Handing stretches of sources to clingo's parser without losing their files, lines and columns."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
+
+from clingo import MessageCode, ast
+
+from ..errors import PreferenceError, error
+from .sources import Part, Section, Source
+from .trees import walk
+
+Stretch = tuple[int, int]
+
+_PLACE = re.compile(r"<(?:block|string)>:(\d+):(\d+)(?:-(\d+):(\d+))?")
+
+
+class Lines:
+    """Gives each source a range of line numbers of its own.
+
+    clingo calls every parsed string `<string>` or `<block>`, so the line has to tell the file.
+    """
+
+    def __init__(self) -> None:
+        self._offsets: dict[Source, int] = {}
+        self._starts: list[int] = []
+        self._names: list[str] = []
+        self._next = 1
+
+    def text(self, section: Section, stretches: Iterable[Stretch]) -> str:
+        """The stretches, each at its own line and column, below a `#program` line."""
+        source = section.source
+        if source not in self._offsets:
+            self._offsets[source] = self._next
+            self._starts.append(self._next)
+            self._names.append(source.name)
+            self._next += source.text.count("\n") + 2
+        pieces = [header(section.part), "\n" * self._offsets[source]]
+        position = 0
+        for start, end in stretches:
+            indent = source.text[max(source.text.rfind("\n", position, start) + 1, position) : start]
+            lines = source.text.count("\n", position, start)
+            pieces += "\n" * lines, " " * len(indent.encode()), source.text[start:end]
+            position = end
+        return "".join(pieces)
+
+    def restore(self, text: str) -> str:
+        """A message with the user's own files and lines."""
+        return _PLACE.sub(self._restore_place, text)
+
+    def location(self, location: ast.Location) -> ast.Location:
+        begin, end = location
+        name, offset = self._find(begin.line)
+        return ast.Location(
+            ast.Position(name, max(begin.line - offset, 1), begin.column),
+            ast.Position(name, max(end.line - offset, 1), end.column),
+        )
+
+    def relocate(self, statement: ast.AST) -> None:
+        """Put the user's own file and lines on every node of a statement."""
+        for node in walk(statement):
+            if "location" in node.keys():  # noqa: SIM118 - an AST is no dict
+                node.location = self.location(node.location)
+
+    def parse(self, text: str, take: Callable[[ast.AST], None]) -> None:
+        """Parse what `text` returned, and pass on each statement."""
+        problems: list[str] = []
+
+        def log(_: MessageCode, message: str) -> None:
+            problems.append(self.restore(message))
+
+        try:
+            ast.parse_string(text, take, logger=log)
+        except RuntimeError as problem:
+            raise failure(problems or [self.restore(str(problem))]) from None
+
+    def _find(self, line: int) -> tuple[str, int]:
+        index = max(bisect_left(self._starts, line) - 1, 0)
+        return self._names[index], self._starts[index]
+
+    def _restore_place(self, place: re.Match[str]) -> str:
+        if not self._starts or int(place[1]) >= self._next:
+            return place[0]
+        name, offset = self._find(int(place[1]))
+        end = f"-{int(place[3]) - offset}:{place[4]}" if place[3] else ""
+        return f"{name}:{max(int(place[1]) - offset, 1)}:{place[2]}{end}"
+
+
+def header(part: Part) -> str:
+    return f"#program {part.name}({','.join(part.parameters)})."
+
+
+def failure(messages: Iterable[str]) -> PreferenceError:
+    """One exception for the error messages that clingo logged."""
+    return PreferenceError("\n\n".join(message.rstrip() for message in messages))
+
+
+def statements(sections: Sequence[Section]) -> list[ast.AST]:
+    """Every statement as written, with its true location. Each section opens with its `#program`.
+
+    This costs Python time for each node, so it is for tools; solving goes through `loading`.
+    """
+    lines = Lines()
+    parsed: list[ast.AST] = []
+    for section in sections:
+        if section.source.aspif:
+            raise error(
+                f"{section.source.name}:1:1", "aspif has no rules as written", "give the program's source"
+            )
+        lines.parse(lines.text(section, [(section.start, section.end)]), parsed.append)
+    parsed = [statement for statement in parsed if statement.ast_type != ast.ASTType.Comment]
+    for statement in parsed:
+        lines.relocate(statement)
+    return parsed

@@ -1,0 +1,210 @@
+"""Reading a program: its files, the files that they include, and its `#program` sections."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ..errors import PreferenceError, error, message
+from . import decoding, lexing
+
+File = str | os.PathLike[str]
+
+TEXT_NAME = "<block>"
+"""What clingo's messages call a program that was given as a string."""
+
+_NAME = r"[_']*[a-z]['A-Za-z0-9_]*"
+_DIRECTIVE = re.compile(
+    rf"#(?:program\s+(?P<part>{_NAME})\s*(?:\(\s*(?P<parameters>{_NAME}(?:\s*,\s*{_NAME})*)?\s*\)\s*)?"
+    r'|include\s*(?:(?P<file>"[^"\n]*")|<\s*incmode\s*>)\s*)\.'
+)
+_ASPIF = re.compile(rb"asp [0-9]")
+_UNUSUAL = re.compile(r"[^ -~\t\n]")
+_USUAL_BYTES = bytes(range(32, 127)) + b"\t\n"
+_LOOKALIKES = {
+    '"': "\u201c\u201d\u201e\u201f\u00ab\u00bb\u2018\u2019\u2033",
+    "-": "\u2010\u2011\u2012\u2013\u2014\u2212\u00ac",
+    ":-": "\u2190\u27f5",
+    "..": "\u2026",
+    "<=": "\u2264",
+    ">=": "\u2265",
+    "!=": "\u2260",
+    "*": "\u00d7\u2217",
+    ",": "\u2227\u201a",
+    ";": "\u2228\u037e",
+}
+
+
+class Source:
+    """One file or string. `code` is its text with comments, strings and scripts masked."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name = name
+        self.text = decoding.unify_line_ends(text)
+        self.code = lexing.mask(self.text)
+        self.loadable = False
+        """Whether clingo would read the same program from the path `name`."""
+        self.aspif: bytes | None = None
+        """The content of a ground program in aspif, whose `text` is empty."""
+        self._check_characters()
+        offset = lexing.too_deep(self.code)
+        if offset is not None:
+            raise error(
+                self.where(offset),
+                f"terms are nested more than {lexing.MAX_NESTING} deep",
+                "give the inner terms names, or state the structure as facts",
+            )
+
+    def position(self, offset: int) -> tuple[int, int]:
+        """The line and column of an offset. As in clingo, columns count bytes."""
+        line_start = self.text.rfind("\n", 0, offset) + 1
+        before = self.text[line_start:offset].encode(errors="replace")
+        return self.text.count("\n", 0, offset) + 1, len(before) + 1
+
+    def where(self, start: int, end: int | None = None) -> str:
+        line, column = self.position(start)
+        last_line, last_column = self.position(start + 1 if end is None else end)
+        return f"{self.name}:{line}:{column}-{'' if line == last_line else f'{last_line}:'}{last_column}"
+
+    def _check_characters(self) -> None:
+        """Turn unusual spaces in the code into plain ones, and refuse other unusual characters."""
+        if "\0" in self.text:
+            raise error(
+                self.where(self.text.index("\0")), "unexpected character U+0000", "is this a text file?"
+            )
+        if self.code.isascii() and not self.code.encode().translate(None, _USUAL_BYTES):
+            return
+        import unicodedata
+
+        text = list(self.text)
+        for hit in _UNUSUAL.finditer(self.code):
+            character = hit[0]
+            # Ctrl-Z ends the files of some Windows programs.
+            if character.isspace() or character == "\x1a" or unicodedata.category(character) == "Cf":
+                text[hit.start()] = " "
+                continue
+            plain = unicodedata.normalize("NFKC", character)
+            plain = next((meant for meant, likes in _LOOKALIKES.items() if character in likes), plain)
+            name = unicodedata.name(character, "a control character").lower()
+            raise error(
+                self.where(hit.start()),
+                f"unexpected character {character if character.isprintable() else ''}".rstrip()
+                + f" (U+{ord(character):04X}, {name})",
+                f"write {plain} instead"
+                if plain.isascii() and plain.isprintable()
+                else "outside strings and comments, clingo reads ASCII only",
+            )
+        self.text = "".join(text)
+        self.code = _UNUSUAL.sub(" ", self.code)
+
+
+class Part(NamedTuple):
+    """The head of a `#program` section."""
+
+    name: str = "base"
+    parameters: tuple[str, ...] = ()
+
+
+BASE = Part()
+
+
+class Section(NamedTuple):
+    """A stretch of a source between `#program` and `#include` directives."""
+
+    source: Source
+    start: int
+    end: int
+    part: Part
+
+
+class Reader:
+    """Reads sources into sections. Like clingo, it reads a file only once."""
+
+    def __init__(self) -> None:
+        self.sources: list[Source] = []
+        self.warnings: list[str] = []
+        self.incmode = False
+        """Whether a source holds `#include <incmode>.`"""
+        self._seen: set[str] = set()
+
+    def read(self, text: str = "", files: Iterable[File] = (), part: Part = BASE) -> list[Section]:
+        """The sections of the files (`-` is standard input) and then of the text, which starts in `part`."""
+        if isinstance(files, (str, os.PathLike)):
+            files = [files]
+        sections: list[Section] = []
+        for file in files:
+            source = self._open(os.fspath(file), os.fspath(file), "<cmd>")
+            if source:
+                sections += self._sections(source, BASE)
+        if text:
+            self.sources.append(Source(TEXT_NAME, decoding.mend(text.removeprefix("\ufeff"))))
+            sections += self._sections(self.sources[-1], part)
+        return sections
+
+    def _sections(self, source: Source, part: Part) -> Iterator[Section]:
+        stack = [(source, 0, part)]
+        while stack:
+            source, start, part = stack.pop()
+            directive = _DIRECTIVE.search(source.code, start)
+            yield Section(source, start, directive.start() if directive else len(source.code), part)
+            if not directive:
+                continue
+            included = None
+            if directive["part"]:
+                part = Part(directive["part"], tuple(re.findall(_NAME, directive["parameters"] or "")))
+            elif directive["file"]:
+                included = self._include(source, directive)
+            else:
+                self.incmode = True
+            # As in clingo, an included file starts in the current part, and `base` resumes after it.
+            stack.append((source, directive.end(), BASE if included else part))
+            if included:
+                stack.append((included, 0, part))
+
+    def _include(self, source: Source, directive: re.Match[str]) -> Source | None:
+        quoted = source.text[directive.start("file") + 1 : directive.end("file") - 1]
+        name = re.sub(r"\\(.)", lambda escape: "\n" if escape[1] == "n" else escape[1], quoted)
+        folders = ["", os.path.dirname(source.name), *os.environ.get("CLINGOPATH", "").split(os.pathsep)]
+        paths = (os.path.join(folder, name) for folder in folders)
+        path = next((path for path in paths if os.path.exists(path)), name)
+        return self._open(path, name, source.where(*directive.span()))
+
+    def _open(self, path: str, given: str, where: str) -> Source | None:
+        identity = path if path == "-" else os.path.realpath(path)
+        if identity in self._seen:
+            self.warnings.append(message(where, "warning", "already included file:", given))
+            return None
+        try:
+            data = _read_bytes(path)
+        except OSError as problem:
+            raise _unreadable(where, given, problem) from None
+        self._seen.add(identity)
+        name = decoding.mend(path)
+        if _ASPIF.match(data):
+            source = Source(name, "")
+            source.aspif = data
+        else:
+            source = Source(name, decoding.decode(data))
+        same = source.aspif or source.text.encode() == (
+            data.replace(b"\r\n", b"\n") if b"\r" in data else data
+        )
+        source.loadable = bool(same) and path != "-" and name == path and os.path.isfile(path)
+        self.sources.append(source)
+        return source
+
+
+def _read_bytes(path: str) -> bytes:
+    if path != "-":
+        with open(path, "rb") as file:
+            return file.read()
+    if sys.stdin is None:
+        return b""
+    return sys.stdin.buffer.read() if hasattr(sys.stdin, "buffer") else sys.stdin.read().encode()
+
+
+def _unreadable(where: str, path: str, problem: OSError) -> PreferenceError:
+    reason = "" if isinstance(problem, FileNotFoundError) else f" ({problem.strerror})"
+    return error(where, "file could not be opened:", decoding.mend(path) + reason)
