@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from clingo import MessageCode, ast
 
 from ..errors import PreferenceError, error
-from .sources import Part, Section, Source
+from .sources import BASE, Part, Section, Source
 from .trees import walk
 
 Stretch = tuple[int, int]
@@ -98,19 +98,25 @@ def failure(messages: Iterable[str]) -> PreferenceError:
 
 
 def statements(sections: Sequence[Section]) -> list[ast.AST]:
-    """Every statement as written, with its true location. Each section opens with its `#program`.
+    """Every statement as written, with its true location, and a `#program` wherever the part changes.
 
     This costs Python time for each node, so it is for tools; solving goes through `loading`.
     """
     lines = Lines()
-    parsed: list[ast.AST] = []
+    written: list[ast.AST] = []
+    part = BASE
     for section in sections:
         if section.source.aspif:
-            raise error(
-                f"{section.source.name}:1:1", "aspif has no rules as written", "give the program's source"
-            )
+            raise error(f"{section.source.name}:1:1", "aspif has no rules as written", "give the program's source")
+        if section.part != part:
+            part = section.part
+            position = ast.Position(section.source.name, *section.source.position(section.start))
+            location = ast.Location(position, position)
+            written.append(ast.Program(location, part.name, [ast.Id(location, name) for name in part.parameters]))
+        parsed: list[ast.AST] = []
         lines.parse(lines.text(section, [(section.start, section.end)]), parsed.append)
-    parsed = [statement for statement in parsed if statement.ast_type != ast.ASTType.Comment]
-    for statement in parsed:
-        lines.relocate(statement)
-    return parsed
+        for statement in parsed:
+            if statement.ast_type not in (ast.ASTType.Comment, ast.ASTType.Program):
+                lines.relocate(statement)
+                written.append(statement)
+    return written
