@@ -1,0 +1,1 @@
+unavailable(p31, (d1; d2; d3)).
