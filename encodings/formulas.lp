@@ -1,0 +1,63 @@
+% The answer sets of a propositional theory, nested expressions included
+%
+% Input:  formula(F), built from atoms, true, false, neg/1, and/2, or/2 and implies/2
+% Output: holds(A), in one answer for each answer set (Ferraris's thesis, 6.1)
+%
+% _fo_true(F) stands for the subformula F. Its rules are strongly equivalent to the definition
+% "_fo_true(F) if and only if F", and adding definitions preserves answer sets one to one.
+
+#defined formula/1.
+#show holds/1. #show error/1.
+
+_fo_sub(F) :- formula(F).
+_fo_binary(and(F,G),F,G) :- _fo_sub(and(F,G)).
+_fo_binary(or(F,G),F,G) :- _fo_sub(or(F,G)).
+_fo_binary(implies(F,G),F,G) :- _fo_sub(implies(F,G)).
+_fo_sub(F; G) :- _fo_binary(_,F,G).
+_fo_sub(F) :- _fo_sub(neg(F)).
+_fo_compound(F) :- _fo_binary(F,_,_).
+_fo_compound(neg(F)) :- _fo_sub(neg(F)).
+_fo_compound(true; false).
+
+% A misused connective would otherwise pass for an atom.
+_fo_error(malformed(F)) :- _fo_sub(F), F = neg(_,_; _,_,_).
+_fo_error(malformed(F)) :- _fo_sub(F), F = and(_; _,_,_; _,_,_,_; _,_,_,_,_; _,_,_,_,_,_).
+_fo_error(malformed(F)) :- _fo_sub(F), F = or(_; _,_,_; _,_,_,_; _,_,_,_,_; _,_,_,_,_,_).
+_fo_error(malformed(F)) :- _fo_sub(F), F = implies(_; _,_,_; _,_,_,_; _,_,_,_,_; _,_,_,_,_,_).
+_fo_error(malformed(F)) :- _fo_sub(F), F = (-true; -false).
+_fo_error(malformed(F)) :- _fo_sub(F), F = -neg(_).
+_fo_error(malformed(F)) :- _fo_sub(F), F = (-and(_,_); -or(_,_); -implies(_,_)).
+error(E) :- _fo_error(E).
+_fo_ok :- not _fo_error(_).
+
+_fo_true(F) :- _fo_ok, formula(F).
+
+% From the parts to the whole.
+_fo_true(true).
+_fo_true(neg(F)) :- _fo_ok, _fo_sub(neg(F)), not _fo_true(F).
+_fo_true(and(F,G)) :- _fo_sub(and(F,G)), _fo_true(F), _fo_true(G).
+_fo_true(or(F,G)) :- _fo_sub(or(F,G)), _fo_true(F).
+_fo_true(or(F,G)) :- _fo_sub(or(F,G)), _fo_true(G).
+_fo_nested(implies(F,G)) :- _fo_ok, _fo_sub(implies(F,G)), not formula(implies(F,G)).
+_fo_true(implies(F,G)) :- _fo_nested(implies(F,G)), not _fo_true(F).
+_fo_true(implies(F,G)) :- _fo_nested(implies(F,G)), _fo_true(G).
+_fo_true(implies(F,G)); _fo_true(F) :- _fo_nested(implies(F,G)), not not _fo_true(G).
+
+% From the whole to the parts, needed only where something other than its parts can derive it.
+% Leaving out the rest keeps a disjunction in a body from costing a minimality check.
+_fo_head(F) :- formula(F).
+_fo_head(F; G) :- _fo_head(and(F,G)).
+_fo_head(F; G) :- _fo_head(or(F,G)).
+_fo_head(G) :- _fo_head(implies(_,G)).
+_fo_head(implies(F,G); F) :- _fo_nested(implies(F,G)).
+
+:- _fo_true(false).
+:- _fo_true(neg(F)), _fo_true(F).
+_fo_true(F; G) :- _fo_head(and(F,G)), _fo_true(and(F,G)).
+_fo_true(F); _fo_true(G) :- _fo_head(or(F,G)), _fo_true(or(F,G)).
+_fo_true(G) :- _fo_head(implies(F,G)), _fo_true(implies(F,G)), _fo_true(F).
+
+holds(A) :- _fo_true(A), not _fo_compound(A).
+
+% -p is the strong negation of p. Integers sort below the empty tuple and have none.
+:- holds(A), holds(-A), A >= ().
