@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise, product
+from typing import NamedTuple
 
 from clingo import Control, Function, MessageCode, Number, Symbol, ast
 from clingo.ast import AST, ASTType, ComparisonOperator, Location, Sign
@@ -25,15 +26,23 @@ from .trees import functions, walk
 class Unsupported(PreferenceError):
     """A statement that clingo accepts, but that is no plain rule, fixed priority or `#show`."""
 
-    def __init__(self, text: str, statement: AST | None = None, what: str = "") -> None:
+    def __init__(self, text: str, statement: AST | None = None, what: str = "", way_out: str = "") -> None:
         super().__init__(text)
         self.statement = statement
         self.what = what
         """What was met, in the plural: `aggregates`."""
+        self.way_out = way_out
 
 
 class HasVariables(Unsupported):
     """A rule has variables. This is reported before anything else that is unsupported."""
+
+
+class Literal(NamedTuple):
+    sign: Sign
+    atom: Symbol
+    location: Location | None
+    """None for one that stands in the head: `not a :- b.` is read as `:- b, not not a.`"""
 
 
 @dataclass(frozen=True)
@@ -56,6 +65,8 @@ class Rule:
     location: Location = field(compare=False)
     statement: AST = field(compare=False, repr=False)
     """Shared by the rules that a pool or an interval stands for."""
+    literals: tuple[Literal, ...] = field(default=(), compare=False, repr=False)
+    """The body again, in the order of the source and with repetitions."""
 
 
 @dataclass(frozen=True)
@@ -152,7 +163,9 @@ _COMPARE = {
 def _refuse(statement: AST, what: str, way_out: str, kind: type[Unsupported] = Unsupported) -> Unsupported:
     text = f"this tool reads rules as written, and cannot do so for {what}:"
     first_line = quote(statement).partition("\n")[0]
-    return kind(message(span(statement.location), "error", text, first_line, way_out), statement, what)
+    return kind(
+        message(span(statement.location), "error", text, first_line, way_out), statement, what, way_out
+    )
 
 
 def _check_statement(statement: AST) -> None:
@@ -280,7 +293,7 @@ class _Draft:
         self._names: Sequence[Symbol | None] = [None]
         self._pairs: list[tuple[list[Symbol], list[Symbol]]] = []
         self._heads: list[list[Symbol]] = []
-        self._literals: list[tuple[Sign | None, list[Symbol]]] = []
+        self._literals: list[tuple[Sign | None, list[Symbol], Location | None]] = []
         self._guards: list[tuple[ComparisonOperator, bool, list[Symbol]]] = []
 
     def collect(self, terms: _Terms) -> None:
@@ -293,9 +306,9 @@ class _Draft:
             if literal.ast_type == ASTType.ConditionalLiteral:
                 raise _refuse(self.statement, "conditional literals", "write out the literals")
             if literal.atom.ast_type == ASTType.SymbolicAtom:
-                self._literals.append((Sign(literal.sign), terms.atom(literal.atom)))
+                self._literals.append((Sign(literal.sign), terms.atom(literal.atom), literal.location))
             elif literal.atom.ast_type in (ASTType.Comparison, ASTType.BooleanConstant):
-                self._literals.append((None, terms.test(literal)))
+                self._literals.append((None, terms.test(literal), None))
             else:
                 what = "theory atoms" if literal.atom.ast_type == ASTType.TheoryAtom else "aggregates"
                 raise _refuse(self.statement, what, "state the condition with plain rules")
@@ -322,10 +335,10 @@ class _Draft:
             self._heads.append(terms.atom(literal.atom))
         elif kind == ASTType.BooleanConstant and not self._choice:
             if bool(literal.atom.value) != (literal.sign == Sign.Negation):
-                self._literals.append((None, []))
+                self._literals.append((None, [], None))
         elif kind == ASTType.SymbolicAtom and not self._choice and self._name is None:
             opposite = Sign.DoubleNegation if literal.sign == Sign.Negation else Sign.Negation
-            self._literals.append((opposite, terms.atom(literal.atom)))
+            self._literals.append((opposite, terms.atom(literal.atom), None))
         else:
             raise _refuse(self.statement, "heads that hold more than atoms", "move the condition to the body")
 
@@ -337,13 +350,17 @@ class _Draft:
         if self._head is None:
             return []
         heads = [[atom for atoms in self._heads for atom in atoms]] if self._choice else product(*self._heads)
-        bodies = product(*(values for _, values in self._literals))
+        bodies = product(*(values for _, values, _ in self._literals))
         bounds = product(*(values for _, _, values in self._guards))
         rules = []
         for name, atoms, body, limits in product(self._names, heads, bodies, bounds):
-            signed = dict.fromkeys(zip((sign for sign, _ in self._literals), body, strict=True))
+            literals = tuple(
+                Literal(sign, atom, location)
+                for (sign, _, location), atom in zip(self._literals, body, strict=True)
+                if sign is not None
+            )
             positive, negative, double = (
-                tuple(atom for sign, atom in signed if sign is wanted)
+                tuple(dict.fromkeys(atom for sign, atom, _ in literals if sign is wanted))
                 for wanted in (Sign.NoSign, Sign.Negation, Sign.DoubleNegation)
             )
             if self._nomore:
@@ -352,7 +369,18 @@ class _Draft:
             sizes = self._sizes(len(head), limits)
             place = self.statement.location
             rules.append(
-                Rule(name, head, self._choice, positive, negative, double, sizes, place, self.statement)
+                Rule(
+                    name,
+                    head,
+                    self._choice,
+                    positive,
+                    negative,
+                    double,
+                    sizes,
+                    place,
+                    self.statement,
+                    literals,
+                )
             )
         return rules
 
