@@ -46,28 +46,35 @@ _ca_value(F,1-V) :- _ca_gate(F,G,U,H,V), _ca_value(G,1-U), _ca_value(H,1-V).
 _ca_same(F) :- caused(F,G), _ca_value(G,1).
 :- _ca_ok, _ca_atom(A), not _ca_same(A).
 
-% Each connective passes "the same" down to its parts. A deciding part can be relieved by the
-% other part changing, which needs the way up too.
+_ca_inner(G; H) :- _ca_head(F), _ca_gate(F,G,_,H,_).
+_ca_inner(F) :- _ca_inner(neg(F)).
 _ca_head(F) :- _ca_ok, caused(F,_).
 _ca_head(F) :- _ca_head(neg(F)).
-_ca_head(G; H) :- _ca_head(F), _ca_gate(F,G,_,H,_).
+_ca_head(F) :- _ca_inner(F).
 
+% F stays the same if and only if: both parts do, when neither decides it; either does, when
+% both decide it; the deciding part does if the other does, when one decides it.
 _ca_both(F,G,H) :- _ca_head(F), _ca_gate(F,G,U,H,V), _ca_value(G,1-U), _ca_value(H,1-V).
 _ca_either(F,G,H) :- _ca_head(F), _ca_gate(F,G,U,H,V), _ca_value(G,U), _ca_value(H,V).
 _ca_if(F,G,H) :- _ca_head(F), _ca_gate(F,G,U,H,V), _ca_value(G,1-U), _ca_value(H,V).
 _ca_if(F,H,G) :- _ca_head(F), _ca_gate(F,G,U,H,V), _ca_value(G,U), _ca_value(H,1-V).
 
-_ca_same(true; false).
-_ca_same(F) :- _ca_head(neg(F)), _ca_same(neg(F)).
+% From the whole to the parts.
+_ca_same(F) :- _ca_same(neg(F)).
 _ca_same(G; H) :- _ca_both(F,G,H), _ca_same(F).
-_ca_same(G); _ca_same(H) :- _ca_either(F,G,H), _ca_same(F).
+_ca_or(G,H) :- _ca_either(F,G,H), _ca_same(F).
 _ca_same(H) :- _ca_if(F,G,H), _ca_same(F), _ca_same(G).
 
+% From the parts to the whole. The disjunction matters only if another formula reads F.
+_ca_same(true; false).
 _ca_same(neg(F)) :- _ca_head(neg(F)), _ca_same(F).
 _ca_same(F) :- _ca_both(F,G,H), _ca_same(G), _ca_same(H).
 _ca_same(F) :- _ca_either(F,G,_), _ca_same(G).
 _ca_same(F) :- _ca_either(F,_,H), _ca_same(H).
 _ca_same(F) :- _ca_if(F,_,H), _ca_same(H).
-_ca_same(F); _ca_same(G) :- _ca_if(F,G,_), _ca_inner(F).
-_ca_inner(G; H) :- _ca_head(F), _ca_gate(F,G,_,H,_).
-_ca_inner(F) :- _ca_head(neg(F)), _ca_inner(neg(F)).
+_ca_or(F,G) :- _ca_if(F,G,_), _ca_inner(F).
+
+% One ground rule for each pair: clingo 5.8 can repeat answers if two rules share a disjunctive head.
+_ca_pair(F,G) :- _ca_or(F,G), F <= G.
+_ca_pair(F,G) :- _ca_or(G,F), F < G.
+_ca_same(F); _ca_same(G) :- _ca_pair(F,G).

@@ -41,7 +41,7 @@ _fo_true(or(F,G)) :- _fo_sub(or(F,G)), _fo_true(G).
 _fo_nested(implies(F,G)) :- _fo_ok, _fo_sub(implies(F,G)), not formula(implies(F,G)).
 _fo_true(implies(F,G)) :- _fo_nested(implies(F,G)), not _fo_true(F).
 _fo_true(implies(F,G)) :- _fo_nested(implies(F,G)), _fo_true(G).
-_fo_true(implies(F,G)); _fo_true(F) :- _fo_nested(implies(F,G)), not not _fo_true(G).
+_fo_either(implies(F,G),F) :- _fo_nested(implies(F,G)), not not _fo_true(G).
 
 % From the whole to the parts, needed only where something other than its parts can derive it.
 % Leaving out the rest keeps a disjunction in a body from costing a minimality check.
@@ -54,8 +54,13 @@ _fo_head(implies(F,G); F) :- _fo_nested(implies(F,G)).
 :- _fo_true(false).
 :- _fo_true(neg(F)), _fo_true(F).
 _fo_true(F; G) :- _fo_head(and(F,G)), _fo_true(and(F,G)).
-_fo_true(F); _fo_true(G) :- _fo_head(or(F,G)), _fo_true(or(F,G)).
+_fo_either(F,G) :- _fo_head(or(F,G)), _fo_true(or(F,G)).
 _fo_true(G) :- _fo_head(implies(F,G)), _fo_true(implies(F,G)), _fo_true(F).
+
+% One ground rule for each pair: clingo 5.8 can repeat answers if two rules share a disjunctive head.
+_fo_pair(F,G) :- _fo_either(F,G), F <= G.
+_fo_pair(F,G) :- _fo_either(G,F), F < G.
+_fo_true(F); _fo_true(G) :- _fo_pair(F,G).
 
 holds(A) :- _fo_true(A), not _fo_compound(A).
 

@@ -50,6 +50,14 @@ def test_small_theories(theory, expected):
     assert solve("causal", theory) == answers(*expected)
 
 
+def test_a_theory_that_clingo_answers_twice_when_rules_share_a_disjunctive_head():
+    theory = """caused(and(neg(p(1)),neg(a)), neg(neg(p(1)))).
+        caused(and(and(true,b),implies(p(1),b)), implies(and(a,b),implies(false,b))).
+        caused(a, implies(p(1),p(1))). caused(a,a). caused(p(1),p(1)). caused(neg(p(1)),neg(p(1))).
+        caused(neg(neg(and(b,p(1)))), neg(neg(and(b,p(1)))))."""
+    assert solve("causal", theory) == answers("holds(a) holds(b)")
+
+
 def test_deep_nesting():
     theory = "f(0,p(0)). f(N+1,neg(or(neg(p(N+1)),neg(F)))) :- f(N,F), N < 100. caused(F,true) :- f(100,F)."
     assert solve("causal", theory) == ordered([[f"holds(p({n}))" for n in range(101)]])
