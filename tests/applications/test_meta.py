@@ -1,7 +1,9 @@
 import pytest
 
-from ..oracle import SEMANTICS, all_answers
-from ..programs import normal_program, telling_programs
+from clingo_pref.frontend import written
+
+from ..oracle import SEMANTICS, Rule, all_answers, prefer
+from ..programs import cases, normal_program, telling_programs
 from .support import MODES, SCALE, answers, example, generators, ordered, solve
 
 
@@ -37,6 +39,15 @@ def test_random_programs_agree_with_the_oracle():
 def test_random_programs_on_which_priorities_matter_agree_with_the_oracle():
     for rules, expected in telling_programs(seed=7, count=round(60 * SCALE)):
         check(facts(rules), expected)
+
+
+@pytest.mark.parametrize("case", cases("thesis"), ids=lambda case: case["id"])
+def test_the_examples_of_the_thesis(case):
+    program = written.read(case["program"])
+    rules = [
+        Rule(rule.head, rule.positive, rule.negative, rule.name and str(rule.name)) for rule in program.rules
+    ]
+    check(facts(rules + [prefer(each.higher, each.lower) for each in program.priorities]), case["answers"])
 
 
 @pytest.mark.parametrize("mode", MODES)
