@@ -95,3 +95,12 @@ def test_example_41():
     assert under("borda", must) == set()
     for rule in ("plurality", "condorcet"):
         assert under(rule, can) == under(rule, must) == {"d1"}
+
+
+@pytest.mark.parametrize(
+    ("wish", "error"),
+    [("p,mon,mon", "cycle(p,mon)"), ("z,mon,tue", "unknown_person(z)"), ("p,mon,sun", "unknown_date(sun)")],
+)
+def test_a_faulty_wish_stops_the_vote(wish, error):
+    text = f"date(mon; tue). member(p,g). required(1). wish({wish})." + example("meeting/vote.lp")
+    assert solve("meeting voting", text) == answers(f"meeting(mon) meeting(tue) error({error})")
