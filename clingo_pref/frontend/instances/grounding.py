@@ -16,9 +16,10 @@ from ..written import Rule, _check_constants
 from .schemas import POSSIBLE, Schema
 
 
-def too_large(limit: int) -> PreferenceError:
+def too_large(limit: int, loops: bool = False) -> PreferenceError:
+    counting = ", counting those that only a positive loop supports" if loops else ""
     return PreferenceError(
-        f"error: the program is too large: this tool takes at most {limit:,} ground rules\n"
+        f"error: the program is too large: this tool takes at most {limit:,} ground rules{counting}\n"
         "  try a smaller instance; clingo-pref itself and `clingo-pref explain` have no such limit"
     )
 
@@ -67,7 +68,7 @@ class Grounding:
             self._control.ground([("base", [])])
         except RuntimeError as problem:
             if self._limit and brake.stopped:
-                raise too_large(self._limit) from None
+                raise too_large(self._limit, self._runs > 0) from None
             reason = "error: " + re.sub(r"^In context '<libclingo>': ", "", str(problem))
             raise parsing.failure(dict.fromkeys(problems or [reason])) from None
         # A second run tries terms that the user's program never meets.
@@ -136,5 +137,5 @@ class Grounding:
                 )
                 rules[schema.kind].append(rule)
         if self._limit and len(rules["rule"]) > self._limit:
-            raise too_large(self._limit)
+            raise too_large(self._limit, self._runs > 1)
         return rules

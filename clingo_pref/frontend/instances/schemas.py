@@ -209,7 +209,7 @@ class Schema:
             ((negated, function),) = functions(term)
             match = Atom(place, function.name, function.arguments, negated).possible()
             yield ast.Rule(place, _literal(place, "match", [record, term]), [*body, match])
-        if values:
+        if values and self.kind == "rule":
             arguments = [each for atom in self.atoms() for each in atom.arguments]
             used = arguments + [each for each in _variables(*body) if each.name != "_"]
             yield ast.Rule(place, _literal(place, "term", [ast.Function(place, "", used, False)]), body)

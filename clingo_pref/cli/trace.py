@@ -1,0 +1,79 @@
+"""`clingo-pref trace`: coloring sequences step by step, and the three-valued models."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterable
+
+from ..tools.coloring import three_valued_model, trace
+from ..tools.coloring.rendering import model_json, model_lines, trace_json, trace_lines
+from ..tools.coloring.sequences import SEQUENCES
+from ..tools.coloring.tracing import MAX_RULES, MAX_STEPS, MODELS
+from .options import add_files, add_json, add_program_options, count, inputs, print_json, wants_colour
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    parser.epilog = "\n".join(
+        [
+            "sequences (read from right to left; only check and guide respect priorities):",
+            *(f"  {name:6} {formation.formula}" for name, formation in SEQUENCES.items()),
+            "",
+            "A rule is colored + if it is applied, - if it is not, and ~ while the reason for - is open.",
+            f"The program must be normal, and have at most {MAX_RULES:,} ground rules.",
+        ]
+    )
+    add_files(parser)
+    what = parser.add_mutually_exclusive_group()
+    what.add_argument("--sequence", metavar="S", help="the coloring sequence, see below (default: guide)")
+    what.add_argument("--model", metavar="|".join(MODELS), help="compute this three-valued model instead")
+    parser.add_argument(
+        "-n",
+        dest="limit",
+        type=count,
+        default=1,
+        metavar="N",
+        help="stop after N answer sets; 0 means all (default: 1)",
+    )
+    parser.add_argument("--no-dead-ends", action="store_true", help="show only the sequences that succeed")
+    parser.add_argument(
+        "--max-steps",
+        type=_steps,
+        default=MAX_STEPS,
+        metavar="N",
+        help=f"give up after N steps; 0 means never (default: {MAX_STEPS})",
+    )
+    add_program_options(parser)
+    add_json(parser)
+
+
+def _steps(value: str) -> int:
+    if not value.isdecimal():
+        raise argparse.ArgumentTypeError(f"{value!r} is not a number of steps (0 means no limit)")
+    return int(value)
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.model is not None:
+        model = three_valued_model(**inputs(options), model=options.model)
+        _warn(model.warnings)
+        if options.json:
+            print_json(model_json(model))
+        else:
+            print(*model_lines(model, colour=wants_colour()), sep="\n")
+        return 0
+    sequence = "guide" if options.sequence is None else options.sequence
+    result = trace(**inputs(options), sequence=sequence, limit=options.limit, max_steps=options.max_steps)
+    _warn(result.warnings)
+    dead_ends = not options.no_dead_ends
+    if options.json:
+        print_json(trace_json(result, dead_ends=dead_ends))
+    else:
+        print(*trace_lines(result, dead_ends=dead_ends, colour=wants_colour()), sep="\n")
+    return 0
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(warning, file=sys.stderr)

@@ -1,0 +1,4 @@
+% examples/trace/loop.lp
+p :- not q.
+q :- r, not p.
+r :- q.
