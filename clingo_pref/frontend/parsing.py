@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from clingo import MessageCode, ast
 
 from ..errors import PreferenceError, error
-from .sources import BASE, Part, Section, Source
+from .sources import BASE, Section, Source
 from .trees import walk
 
 Stretch = tuple[int, int]
@@ -27,17 +27,17 @@ class Lines:
         self._offsets: dict[Source, int] = {}
         self._starts: list[int] = []
         self._names: list[str] = []
-        self._next = 1
+        self._next = 0
 
     def text(self, section: Section, stretches: Iterable[Stretch]) -> str:
-        """The stretches, each at its own line and column, below a `#program` line."""
+        """The stretches, each at its own line and column."""
         source = section.source
         if source not in self._offsets:
             self._offsets[source] = self._next
             self._starts.append(self._next)
             self._names.append(source.name)
             self._next += source.text.count("\n") + 2
-        pieces = [header(section.part), "\n" * self._offsets[source]]
+        pieces = ["\n" * self._offsets[source]]
         position = 0
         for start, end in stretches:
             indent = source.text[max(source.text.rfind("\n", position, start) + 1, position) : start]
@@ -81,15 +81,18 @@ class Lines:
         return self._names[index], self._starts[index]
 
     def _restore_place(self, place: re.Match[str]) -> str:
-        if not self._starts or int(place[1]) >= self._next:
+        if not self._starts or int(place[1]) > self._next:
             return place[0]
         name, offset = self._find(int(place[1]))
         end = f"-{int(place[3]) - offset}:{place[4]}" if place[3] else ""
         return f"{name}:{max(int(place[1]) - offset, 1)}:{place[2]}{end}"
 
 
-def header(part: Part) -> str:
-    return f"#program {part.name}({','.join(part.parameters)})."
+def program_statement(section: Section, name: str) -> ast.AST:
+    """A `#program` statement of that name for a section."""
+    position = ast.Position(section.source.name, *section.source.position(section.start))
+    location = ast.Location(position, position)
+    return ast.Program(location, name, [ast.Id(location, parameter) for parameter in section.part.parameters])
 
 
 def failure(messages: Iterable[str]) -> PreferenceError:
@@ -107,12 +110,12 @@ def statements(sections: Sequence[Section]) -> list[ast.AST]:
     part = BASE
     for section in sections:
         if section.source.aspif:
-            raise error(f"{section.source.name}:1:1", "aspif has no rules as written", "give the program's source")
+            raise error(
+                f"{section.source.name}:1:1", "aspif has no rules as written", "give the program's source"
+            )
         if section.part != part:
             part = section.part
-            position = ast.Position(section.source.name, *section.source.position(section.start))
-            location = ast.Location(position, position)
-            written.append(ast.Program(location, part.name, [ast.Id(location, name) for name in part.parameters]))
+            written.append(program_statement(section, part.name))
         parsed: list[ast.AST] = []
         lines.parse(lines.text(section, [(section.start, section.end)]), parsed.append)
         for statement in parsed:

@@ -130,6 +130,12 @@ class Reader:
         """Whether a source holds `#include <incmode>.`"""
         self._seen: set[str] = set()
 
+    def copy(self) -> Reader:
+        """A reader that goes on from here by itself."""
+        other = Reader()
+        other.warnings, other._seen = self.warnings.copy(), self._seen.copy()
+        return other
+
     def read(self, text: str = "", files: Iterable[File] = (), part: Part = BASE) -> list[Section]:
         """The sections of the files (`-` is standard input) and then of the text, which starts in `part`."""
         if isinstance(files, (str, os.PathLike)):

@@ -17,6 +17,7 @@ AUTO, NATIVE, NOMORE = SYNTAXES = ("auto", "native", "nomore")
 
 NATIVE_WORDS = re.compile(r"&\s*(?:rule|prefer)(?![A-Za-z0-9_'])")
 NOMORE_WORDS = re.compile(r"(?:name|preferred)\s*\(")
+ANY_WORDS = re.compile(f"{NATIVE_WORDS.pattern}|{NOMORE_WORDS.pattern}")
 _PREFERRED = re.compile(r"preferred\s*\(")
 
 Locate = Callable[[Location], Location]
@@ -42,6 +43,18 @@ def choose(sections: Iterable[Section], requested: str) -> str:
     """NATIVE or NOMORE, as `--syntax` asks."""
     requested = parse_syntax(requested)
     return (detect(sections) or NATIVE) if requested == AUTO else requested
+
+
+def validate(sections: Iterable[Section]) -> None:
+    """Raise for the first misuse of `&rule` or `&prefer`."""
+    for section in sections:
+        lines = Lines()
+        parsed: list[AST] = []
+        stretches = lexing.statements_with(NATIVE_WORDS, section.source.code, section.start, section.end)
+        lines.parse(lines.text(section, stretches), parsed.append)
+        for statement in parsed:
+            for each in statement.unpool(condition=False):
+                Reading(each, lines.location)
 
 
 def _mentions(sections: list[Section], words: re.Pattern[str]) -> Iterator[AST]:
@@ -77,7 +90,7 @@ def _keyword(atom: AST) -> str | None:
     return name if name in ("rule", "prefer") else None
 
 
-def _same(location: Location) -> Location:
+def unmoved(location: Location) -> Location:
     return location
 
 
@@ -87,7 +100,7 @@ class Reading:
     Pools in the statement must have been expanded.
     """
 
-    def __init__(self, statement: AST, locate: Locate = _same) -> None:
+    def __init__(self, statement: AST, locate: Locate = unmoved) -> None:
         self.name: AST | None = None
         self.priority: tuple[AST, AST] | None = None
         """The higher and the lower name, if the head is `&prefer`."""
@@ -163,7 +176,7 @@ def preferred_atoms(statement: AST) -> list[AST]:
     return list(_atoms(head_literals(statement.head), "preferred", 2))
 
 
-def two_names(statement: AST, second: AST, locate: Locate = _same) -> PreferenceError:
+def two_names(statement: AST, second: AST, locate: Locate = unmoved) -> PreferenceError:
     return error(
         span(locate(second.location)),
         "a rule cannot have two names:",
@@ -175,6 +188,20 @@ def two_names(statement: AST, second: AST, locate: Locate = _same) -> Preference
 _EMPTY_BRACES = re.compile(r'("(?:[^"\\]|\\.)*")|(?<=[)\w]) \{ \}(?=[.;]| :-)')
 
 
+def wrong_syntax(statement: AST, locate: Locate = unmoved) -> PreferenceError:
+    return error(
+        span(locate(statement.location)),
+        "&rule and &prefer are not part of the nomore< format:",
+        quote(statement),
+        "write name/1 and preferred/2, or pass --syntax=native",
+    )
+
+
 def quote(statement: AST) -> str:
-    """A statement for a message, without the braces that clingo prints after `&rule(...)`."""
-    return _EMPTY_BRACES.sub(lambda hit: hit[1] or "", str(statement))
+    """A statement for a message."""
+    return tidy(str(statement))
+
+
+def tidy(text: str) -> str:
+    """A printed statement without the braces that clingo puts after `&rule(...)`."""
+    return _EMPTY_BRACES.sub(lambda hit: hit[1] or "", text) if '"' in text else text.replace(") { }", ")")

@@ -1,0 +1,59 @@
+"""The three settings, and their command-line options."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from clingo import ApplicationOptions
+
+from ..core.semantics import parse_semantics
+from ..errors import PreferenceError
+from ..frontend.syntax import parse_syntax
+
+AUTO, CHECK, PROPAGATE, GUIDE = STRATEGIES = ("auto", "check", "propagate", "guide")
+
+SETTINGS = {
+    "semantics": "Keep the answer sets preferred under {D|W|B|none} [D]",
+    "syntax": "Read names and priorities as {auto|native|nomore} [auto]\n"
+    "      native: &rule(N) and &prefer(A,B)\n"
+    "      nomore: name(N) and preferred(A,B)",
+    "strategy": "Enforce priorities by {auto|check|propagate|guide} [auto]\n"
+    "      auto     : Mix clauses, rules and checks\n"
+    "      check    : Test total assignments only\n"
+    "      propagate: Test partial assignments too\n"
+    "      guide    : Also branch on maximal rules first",
+}
+
+
+def parse_strategy(value: str) -> str:
+    if not isinstance(value, str) or value.lower() not in STRATEGIES:
+        raise PreferenceError(f"error: unknown strategy {value!r}\n  choose auto, check, propagate or guide")
+    return value.lower()
+
+
+def parse_setting(key: str, value: str) -> str:
+    """Returns the value if it is valid."""
+    parsers: dict[str, Callable[[str], object]] = {
+        "semantics": parse_semantics,
+        "syntax": parse_syntax,
+        "strategy": parse_strategy,
+    }
+    if key not in parsers:
+        raise PreferenceError(f"error: unknown option {key!r}\n  choose semantics, syntax or strategy")
+    parsers[key](value)
+    return value
+
+
+def add_options(options: ApplicationOptions, configure: Callable[[str, str], None]) -> None:
+    def parser(key: str) -> Callable[[str], bool]:
+        def parse(value: str) -> bool:
+            try:
+                configure(key, value)
+            except PreferenceError:
+                return False
+            return True
+
+        return parse
+
+    for key, description in SETTINGS.items():
+        options.add("Preference Options", key, description, parser(key), argument="<arg>")
