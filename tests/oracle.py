@@ -155,8 +155,11 @@ def shifted(rules):
     ]
 
 
-def sequence(rules, x, semantics):
-    """The indexes of the rules in an order that meets the conditions, or None if there is none."""
+def sequence(rules, x, semantics, backtrack=True):
+    """The indexes of the rules in an order that meets the conditions, or None if there is none.
+
+    To place a rule never keeps another from being placed, so large programs can do without `backtrack`.
+    """
     stated = {atom for atom in x if isinstance(atom, tuple)}
     order = closure(stated)
     if any(a == b for a, b in order):
@@ -193,6 +196,8 @@ def sequence(rules, x, semantics):
             if index not in placed and longer not in seen and may_come_next(rule, placed, derived):
                 seen.add(longer)
                 stack.append((*placed, index))
+                if not backtrack:
+                    break
     return None
 
 

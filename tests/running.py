@@ -1,0 +1,69 @@
+"""Ways to get answers out of the product, all as sorted lists of sorted strings."""
+
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import clingo
+
+import clingo_pref
+from clingo_pref import PreferenceTheory
+
+from .programs import ROOT
+
+STRATEGIES = ("auto", "check", "propagate", "guide")
+PLUGIN = str(ROOT / "encodings" / "plugin.lp")
+
+
+def solved(text="", semantics="D", *arguments, **options):
+    found = clingo_pref.solve(text, semantics=semantics, arguments=["--warn=none", *arguments], **options)
+    return sorted(sorted(map(str, answer.symbols)) for answer in found)
+
+
+def models(control, **options):
+    with control.solve(yield_=True, **options) as handle:
+        return sorted(sorted(map(str, model.symbols(shown=True))) for model in handle)
+
+
+def registered(semantics="D", *arguments, **options):
+    control = clingo.Control(["0", "--warn=none", *arguments])
+    theory = PreferenceTheory(semantics, logger=lambda *_: None, **options)
+    theory.register(control)
+    return control, theory
+
+
+def step(control, theory, *parts):
+    control.ground(parts)
+    theory.prepare(control)
+    return models(control)
+
+
+@contextmanager
+def unpruned():
+    """Leave to the propagator what is otherwise settled before the search."""
+    budget, PreferenceTheory._budget = PreferenceTheory._budget, 0
+    try:
+        yield
+    finally:
+        PreferenceTheory._budget = budget
+
+
+def python(*arguments, stdin="", **options):
+    data = stdin if isinstance(stdin, bytes) else stdin.encode()
+    done = subprocess.run([sys.executable, *map(str, arguments)], input=data, capture_output=True, **options)
+    done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
+    return done
+
+
+def command(*arguments, **options):
+    return python("-m", "clingo_pref", *arguments, **options)
+
+
+def printed(done):
+    """The answers in clingo's default output."""
+    lines = done.stdout.splitlines()
+    return sorted(
+        sorted(after.split())
+        for line, after in zip(lines, lines[1:], strict=False)
+        if line.startswith("Answer:")
+    )
