@@ -40,9 +40,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--max-steps",
         type=_steps,
-        default=MAX_STEPS,
         metavar="N",
-        help=f"give up after N steps; 0 means never (default: {MAX_STEPS})",
+        help=f"give up after N steps; 0 means never (default: {MAX_STEPS}, fewer for a large program)",
     )
     add_program_options(parser)
     add_json(parser)

@@ -120,6 +120,12 @@ def test_limits_of_the_library():
         three_valued_model("p(1..2001).")
 
 
+def test_guide_does_not_retry_a_rule_that_only_lower_rules_can_block():
+    source = "v(1..40). in(X) :- &rule(X), v(X), not in(X-1), not in(X+1). &prefer(X,X+1) :- v(X)."
+    result = trace(source, limit=0)
+    assert (len(result.answers), result.choices) == (1, 20)
+
+
 def test_a_long_search_needs_no_recursion():
     (answer,) = trace("p(1..1200).", sequence="I").answers
     assert answer.choices == 1200

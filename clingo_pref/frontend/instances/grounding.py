@@ -12,7 +12,7 @@ from clingo.ast import AST
 from ...errors import PreferenceError, error, span
 from .. import parsing
 from ..syntax import quote
-from ..written import Rule, _check_constants
+from ..written import Rule, check_constants
 from .schemas import POSSIBLE, Schema
 
 
@@ -42,7 +42,7 @@ class Grounding:
     def __init__(
         self, schemas: list[Schema], constants: list[AST], arguments: Sequence[str], limit: int | None
     ) -> None:
-        _check_constants(arguments)
+        check_constants(arguments)
         self._schemas, self._constants, self._arguments, self._limit = schemas, constants, arguments, limit
         self.warnings: list[str] = []
         self._runs = 0

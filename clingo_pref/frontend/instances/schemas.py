@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import deepcopy
@@ -110,7 +111,9 @@ class Schema:
         """The atoms of `not p(_)`, each of which stands for all that match it."""
         self.tests: list[AST] = []
         self._fresh = 0
-        nodes = [(node.ast_type, node) for node in walk(plain)]
+        # Walking a tree is slow, and the text of most facts shows that there is nothing to find.
+        promising = re.search(r"[A-Z_@]|\.\.", str(plain))
+        nodes = [(node.ast_type, node) for node in walk(plain)] if promising else []
         self.variables = any(kind == ASTType.Variable for kind, _ in nodes)
         if any(kind == ASTType.Function and node.external for kind, node in nodes):
             raise refuse(statement, "calls to scripts", "write out the values")

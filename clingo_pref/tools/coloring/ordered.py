@@ -14,6 +14,7 @@ from .colorings import (
     Undefined,
     blocked,
     head_derived,
+    heads,
     join,
     maximal,
     supported,
@@ -65,6 +66,15 @@ def D(graph: Graph, c: Coloring, rule: Rule, color: str) -> Coloring:
     if color not in (PLUS, PENDING) or rule not in choosable(graph, c, color):
         raise Undefined([rule])
     return C(graph, c, rule, color)
+
+
+def unavoidable(graph: Graph, c: Coloring, rule: Rule) -> bool:
+    """Whether a rule is applied in every preferred answer set from here on: only lower rules could block it."""
+    left = graph.all - c.minus - c.pending - {rule}
+    if graph.semantics.head is not Head.NEVER and rule.head in heads(left):
+        return False
+    not_lower = maximal(graph, graph.all - {rule})
+    return rule in supported(graph, c) and rule.negative.isdisjoint(heads(left & not_lower))
 
 
 def H(graph: Graph, part: Coloring, total: Coloring) -> Coloring:

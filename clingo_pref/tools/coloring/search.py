@@ -97,7 +97,10 @@ class Search:
     def _choose(self, node: _Node, choice: Choice, rule: Rule) -> None:
         if not self._formation.both_colors:
             rest = node._replace(barred=node.barred.adding(rule, choice.color))
-            if not self._repeats(rest):
+            guided = self._formation.ordered and choice.color == PLUS
+            if not (guided and ordered.unavoidable(self._graph, node.coloring, rule)) and not self._repeats(
+                rest
+            ):
                 self._stack.append(rest)
         elif choice.color == PLUS:
             self._stack.append(node._replace(next=(choice._replace(color=MINUS), rule)))

@@ -19,6 +19,8 @@ from .showing import Shown, Value
 
 MAX_RULES = 2_000
 MAX_STEPS = 200_000
+SMALL = 200
+"""Up to this many rules, a search may take MAX_STEPS. A larger program has dearer steps, and gets fewer."""
 
 MODELS = {"fitting": (P,), "well-founded": (P, U)}
 """Theorems 6.1 and 6.4: the closure of the empty coloring under these operators."""
@@ -33,7 +35,7 @@ def trace(
     arguments: Sequence[str] = (),
     sequence: str = "guide",
     limit: int = 1,
-    max_steps: int = MAX_STEPS,
+    max_steps: int | None = None,
 ) -> Trace:
     """Search a normal program for `limit` answer sets (0: all) by a coloring sequence.
 
@@ -44,11 +46,13 @@ def trace(
     formation = SEQUENCES[sequence]
     meaning = parse_semantics(semantics)
     meaning = meaning if formation.ordered else None
-    for name, value in (("limit", limit), ("max_steps", max_steps)):
+    for name, value in (("limit", limit), ("max_steps", max_steps or 0)):
         if not isinstance(value, int) or value < 0:
             raise PreferenceError(f"error: {name} cannot be {value!r}\n  give a number, or 0 for no limit")
     program = instances(text, files, syntax, arguments, limit=MAX_RULES)
     graph, shown = Graph(program, meaning), Shown(program)
+    if max_steps is None:
+        max_steps = MAX_STEPS * SMALL // max(len(graph.rules), SMALL)
     search = Search(graph, formation, max_steps)
     answers = []
     for coloring in search.colorings():
