@@ -17,7 +17,7 @@ from clingo import Control, Function, MessageCode, Number, Symbol, ast
 from clingo.ast import AST, ASTType, ComparisonOperator, Location, Sign
 
 from ..errors import PreferenceError, error, message, span
-from . import parsing
+from . import lexing, parsing
 from .sources import File, Reader, Section, Source
 from .syntax import NOMORE, Reading, choose, name_atoms, preferred_atoms, quote, two_names
 from .trees import functions, walk
@@ -123,7 +123,7 @@ def from_sections(
     if ignore_derived:
         drafts = [draft for draft in drafts if syntax == NOMORE or not draft.pairs or draft.is_fact]
     for statement in dict.fromkeys(draft.statement for draft in drafts):
-        if any(node.ast_type == ASTType.Variable for node in walk(statement)):
+        if _VARIABLE.search(lexing.mask(str(statement))):
             raise _refuse(statement, "variables", "write out the instances that you mean", HasVariables)
     for statement in statements:
         _check_statement(statement)
@@ -143,6 +143,8 @@ def from_sections(
     )
 
 
+# Printing a rule is far cheaper than walking its tree. A masked string is a run of underscores.
+_VARIABLE = re.compile(r"(?<![\w'\"])(?:[_']*[A-Z]|_(?![\w']))")
 _SHOWS = (ASTType.ShowSignature, ASTType.ShowTerm)
 _STATEMENTS = {
     ASTType.Minimize: ("optimization statements", "remove it"),
@@ -171,8 +173,7 @@ def _refuse(statement: AST, what: str, way_out: str, kind: type[Unsupported] = U
 def _check_statement(statement: AST) -> None:
     kind = statement.ast_type
     if kind == ASTType.Rule:
-        nodes = list(walk(statement))
-        if any(node.ast_type == ASTType.Function and node.external for node in nodes):
+        if "@" in lexing.mask(str(statement)):
             raise _refuse(statement, "calls to scripts", "write out the values")
         if statement.head.ast_type == ASTType.Disjunction and any(
             node.ast_type in (ASTType.Pool, ASTType.Interval) for node in walk(statement.head)
@@ -202,7 +203,7 @@ def _check_acyclic(priorities: list[Priority]) -> None:
         ) from None
 
 
-def _check_constants(arguments: Sequence[str]) -> None:
+def check_constants(arguments: Sequence[str]) -> None:
     """clingo reads past the end of a malformed `-c`, and the message about that can end the process."""
     for before, word in pairwise(("", *arguments)):
         attached = re.match(r"--const=|-c(?=.)", word)
@@ -250,7 +251,7 @@ class _Terms:
             if code in (MessageCode.OperationUndefined, MessageCode.RuntimeError):
                 problems.append(text)
 
-        _check_constants(arguments)
+        check_constants(arguments)
         try:
             control = Control(list(arguments), logger=log)
             with ast.ProgramBuilder(control) as builder:

@@ -1,0 +1,60 @@
+"""The order on rules, by their content."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from graphlib import TopologicalSorter
+
+from clingo import Symbol
+
+from .rules import Content, Rule, RuleBase
+
+Bits = dict[Content, int]
+"""A bit for each content. Rankings that share it can be compared."""
+
+
+class Ranking:
+    """For each rule, the set of contents that have priority over it, as bits."""
+
+    def __init__(self, base: RuleBase, bits: Bits) -> None:
+        self.base = base
+        self._bits = bits
+        members: dict[Symbol | None, int] = defaultdict(int)
+        for rule in base.rules:
+            if rule.name is not None:
+                members[rule.name] |= bits.setdefault(rule.content, 1 << len(bits))
+        higher: dict[Symbol, list[Symbol]] = defaultdict(list)
+        for priority in base.priorities:
+            higher[priority.lower].append(priority.higher)
+        self._above: dict[Symbol | None, int] = defaultdict(int)
+        for name in TopologicalSorter(higher).static_order():
+            for each in higher.get(name, ()):
+                self._above[name] |= self._above[each] | members[each]
+
+    def above(self, rule: Rule) -> int:
+        return self._above[rule.name]
+
+    def is_empty(self) -> bool:
+        return not any(map(self.above, self.base.rules))
+
+    def pair_beyond(self, other: Ranking) -> tuple[Rule, Rule] | None:
+        """A higher and a lower rule that the other ranking does not put in this order."""
+        theirs: dict[Content, int] = defaultdict(int)
+        for rule in other.base.rules:
+            theirs[rule.content] |= other.above(rule)
+        for lower in self.base.rules:
+            if extra := self.above(lower) & ~theirs[lower.content]:
+                named = (rule for rule in self.base.rules if rule.name is not None)
+                return next(rule for rule in named if self._bits[rule.content] & extra), lower
+        return None
+
+    def rules_beyond(self, other: Ranking) -> list[Rule]:
+        """The rules that the other program lacks, or has only in copies that wait for more rules."""
+        theirs: dict[Content, list[int]] = defaultdict(list)
+        for rule in other.base.rules:
+            theirs[rule.content].append(other.above(rule))
+        return [
+            rule
+            for rule in self.base.rules
+            if all(above & ~self.above(rule) for above in theirs[rule.content])
+        ]

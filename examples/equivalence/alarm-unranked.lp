@@ -1,0 +1,2 @@
+calm  :- &rule(default).
+alarm :- &rule(smoke), smoke, not calm.

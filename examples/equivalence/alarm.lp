@@ -1,0 +1,3 @@
+calm  :- &rule(default).
+alarm :- &rule(smoke), smoke, not calm.
+&prefer(smoke,default).

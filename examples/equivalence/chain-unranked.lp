@@ -1,0 +1,2 @@
+rain :- &rule(rain).
+wet  :- &rule(wet), rain.

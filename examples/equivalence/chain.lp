@@ -1,0 +1,3 @@
+rain :- &rule(rain).
+wet  :- &rule(wet), rain.
+&prefer(rain,wet).
