@@ -76,6 +76,10 @@ def test_colour_only_on_a_terminal(run, monkeypatch):
     assert "\x1b" not in run(PENGUIN)[1]
 
 
+def test_a_name_without_a_rule_is_pointed_out(run):
+    assert "  r > typo  (no ground rule is named typo)\n" in run(stdin="a :- &rule(r). &prefer(r,typo).")[1]
+
+
 def test_warnings_go_to_standard_error(run):
     code, _, err = run(stdin="p(1/0).")
     assert code == 0

@@ -69,7 +69,7 @@ def D(graph: Graph, c: Coloring, rule: Rule, color: str) -> Coloring:
 
 
 def unavoidable(graph: Graph, c: Coloring, rule: Rule) -> bool:
-    """Whether a rule is applied in every preferred answer set from here on: only lower rules could block it."""
+    """Whether every preferred answer set from here on applies a rule, as only lower rules could block it."""
     left = graph.all - c.minus - c.pending - {rule}
     if graph.semantics.head is not Head.NEVER and rule.head in heads(left):
         return False

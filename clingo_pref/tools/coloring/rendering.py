@@ -63,7 +63,10 @@ def trace_lines(trace: Trace, *, dead_ends: bool = True, colour: bool = False) -
     yield from page.rules()
     if trace.priorities:
         yield page.paint("Priorities" if trace.semantics != "none" else "Priorities (ignored)")
-        yield from (f"  {higher} > {lower}" for higher, lower in trace.priorities)
+        names = {rule.name for rule in trace.rules}
+        for pair in trace.priorities:
+            unused = " or ".join(name for name in pair if name not in names)
+            yield f"  {' > '.join(pair)}" + (f"  (no ground rule is named {unused})" if unused else "")
     under = "" if trace.semantics == "none" else f" under {trace.semantics}"
     yield ""
     yield f"{page.paint(f'Sequence {trace.sequence}{under}:')} {SEQUENCES[trace.sequence].formula}"
