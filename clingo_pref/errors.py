@@ -12,6 +12,10 @@ class PreferenceError(Exception):
     """A mistake in a program or an argument. Its text is what the command prints."""
 
 
+class ScriptError(PreferenceError):
+    """The user's own Python code failed."""
+
+
 def span(location: Location) -> str:
     """A location as clingo prints it: `file:line:column-column`."""
     begin, end = location

@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from clingo import Control
 
 from .errors import PreferenceError
+from .frontend.arguments import input_files
 from .frontend.messages import Messages
 from .frontend.safety import THEORY
 from .frontend.sources import Reader
@@ -46,7 +47,7 @@ def attach(
         return _take_over(control, settings, [])
     with _without_traceback():
         arguments = hosts.arguments()
-        attached = _take_over(control, settings, hosts.input_files(arguments), arguments)
+        attached = _take_over(control, settings, input_files(arguments), arguments)
     hosts.rewrite_builders()
     return attached
 

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from contextlib import contextmanager
+from itertools import pairwise
 
 import clingo
 
@@ -62,8 +63,4 @@ def command(*arguments, **options):
 def printed(done):
     """The answers in clingo's default output."""
     lines = done.stdout.splitlines()
-    return sorted(
-        sorted(after.split())
-        for line, after in zip(lines, lines[1:], strict=False)
-        if line.startswith("Answer:")
-    )
+    return sorted(sorted(after.split()) for line, after in pairwise(lines) if line.startswith("Answer:"))

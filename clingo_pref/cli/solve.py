@@ -11,15 +11,21 @@ from clingo import Application, ApplicationOptions, Control, MessageCode, clingo
 from .. import __version__
 from ..errors import PreferenceError
 from ..frontend import native
+from ..frontend.arguments import check_constants, check_encoding, prints_a_program
 from ..frontend.loading import load_plain
 from ..frontend.messages import Messages
 from ..solver import scripts
 from ..solver.driver import drive
 from ..solver.program import Program
 from ..solver.settings import add_options, parse_setting
-from .tools import TOOLS
+from .tools import ERROR, TOOLS
 
-_HINT = "clingo-pref: the program has answer sets, but the priorities reject them all; `clingo-pref explain` says why"
+_HINT = (
+    "clingo-pref: the program has answer sets, but the priorities reject them all;"
+    " `clingo-pref explain` says why"
+)
+_STOPPED = "solving stopped by signal"
+"""Ctrl-C or a time limit. clingo's summary and exit code say so, and it is no error."""
 
 
 class Command(Application):
@@ -31,9 +37,17 @@ class Command(Application):
         self._messages = Messages(arguments, collect=False)
         self._settings: dict[str, str] = {}
         self.blames_priorities = False
+        self.refusal: PreferenceError | None = None
 
     def register_options(self, options: ApplicationOptions) -> None:
-        add_options(options, lambda key, value: self._settings.update({key: parse_setting(key, value)}))
+        add_options(options, self._configure)
+
+    def _configure(self, key: str, value: str) -> None:
+        try:
+            self._settings[key] = parse_setting(key, value)
+        except PreferenceError as problem:
+            self.refusal = problem
+            raise
 
     def logger(self, code: MessageCode, message: str) -> None:
         self._messages.log(code, message)
@@ -46,7 +60,9 @@ class Command(Application):
             print(problem, end="\n\n", file=sys.stderr, flush=True)
             summary = "stopped because of errors"
         except RuntimeError as problem:
-            summary = self._messages.lines.restore(str(problem))
+            summary = self._messages.describe(problem)
+            if summary == _STOPPED:
+                return
         except MemoryError:
             summary = "out of memory"
         finally:
@@ -59,14 +75,14 @@ class Command(Application):
     def _run(self, control: Control, files: Sequence[str]) -> None:
         program = Program.read(files=files, syntax=self._settings.get("syntax", "auto"))
         if program.is_plain:
-            with scripts.running(program.has_scripts) as found:
+            with scripts.running(program.has_scripts, self._messages.lines) as found:
                 load_plain(control, files, program.reader, program.sections, self._messages)
             if found.main:
                 scripts.call_main(found.main, control)
             else:
                 drive(control, program.reader.incmode)
             return
-        if program.detected and _prints_a_program(self._arguments):
+        if program.detected and prints_a_program(self._arguments):
             raise PreferenceError(
                 "error: a ground program has no place for priorities, so this output would lose them\n"
                 "  use `clingo-pref translate`, with --text for a readable program"
@@ -83,16 +99,6 @@ class Command(Application):
             from ..solver.blame import priorities_are_to_blame
 
             self.blames_priorities = priorities_are_to_blame(program, control, self._arguments)
-
-
-def _prints_a_program(arguments: Sequence[str]) -> bool:
-    for argument, following in zip(arguments, [*arguments[1:], ""], strict=True):
-        name, equals, value = argument.partition("=")
-        if name in ("--tex", "--text", "--pre", "--output", "-o") or (name[:2] == "-o"):
-            return True
-        if name == "--mode" and (value if equals else following).lower() == "gringo":
-            return True
-    return False
 
 
 def _tools_help() -> str:
@@ -112,10 +118,12 @@ def _tools_help() -> str:
 def run_clingo(arguments: Sequence[str]) -> int:
     # Scripts always run, so the flag that pip's clingo needs for them is accepted and has no effect.
     arguments = [argument for argument in arguments if argument != "--enable-python"]
-    for argument in arguments:
-        if not argument.isascii() and argument.encode(errors="replace").decode() != argument:
-            print(f"clingo-pref: error: clingo takes only UTF-8 arguments: {argument!a}", file=sys.stderr)
-            return 65
+    try:
+        check_encoding(arguments)
+        check_constants(arguments)
+    except PreferenceError as problem:
+        print(problem, file=sys.stderr)
+        return ERROR
     if any(
         argument.partition("=")[0] in ("--help", "--hel") or argument[:2] == "-h" for argument in arguments
     ):
@@ -125,6 +133,9 @@ def run_clingo(arguments: Sequence[str]) -> int:
         code = clingo_main(command, arguments)
     finally:
         sys.stderr = stderr
+    if command.refusal:
+        print(command.refusal, file=sys.stderr)
+        return ERROR
     if command.blames_priorities:
         print(_HINT, file=sys.stderr)
     return code

@@ -8,7 +8,9 @@ from contextlib import contextmanager
 
 from clingo import MessageCode
 
-from ..errors import PreferenceError
+from ..errors import PreferenceError, ScriptError
+from .arguments import warning_enabled
+from .native import raised_by_clingo
 from .parsing import Lines, failure
 
 Logger = Callable[[MessageCode, str], None]
@@ -16,22 +18,6 @@ Logger = Callable[[MessageCode, str], None]
 
 def print_message(_: MessageCode, text: str) -> None:
     print(text, file=sys.stderr, flush=True)
-
-
-def warning_enabled(arguments: Sequence[str], category: str) -> bool:
-    """What clingo's `--warn` options say of a category, such as `other`."""
-    enabled = True
-    for previous, argument in zip(["", *arguments], arguments, strict=False):
-        if previous in ("-W", "--warn", "--war", "--wa"):
-            value = argument
-        elif argument.startswith("-W"):
-            value = argument[2:]
-        elif argument.startswith("--wa"):
-            value = argument.partition("=")[2]
-        else:
-            continue
-        enabled = {"none": False, f"no-{category}": False, "all": True, category: True}.get(value, enabled)
-    return enabled
 
 
 class Messages:
@@ -56,16 +42,20 @@ class Messages:
         if warning_enabled(self._arguments, "file-included" if code == MessageCode.FileIncluded else "other"):
             self._logger(code, text)
 
+    def describe(self, problem: RuntimeError) -> str:
+        """The text of clingo's exception. It wraps that of a script in a traceback of its own frames."""
+        return self.lines.restore(str(problem).rpartition(f"{ScriptError.__name__}: ")[2])
+
     @contextmanager
     def failures(self) -> Iterator[None]:
         """Raise PreferenceError, with clingo's messages, where clingo raises RuntimeError."""
         try:
             yield
         except RuntimeError as problem:
-            if type(problem) is not RuntimeError:
+            if not raised_by_clingo(problem):
                 raise
             if self._errors:
                 errors, self._errors = self._errors, []
                 raise failure(errors) from None
-            text = self.lines.restore(str(problem)).rstrip()
+            text = self.describe(problem).rstrip()
             raise PreferenceError(text if "error:" in text else f"error: {text}") from None

@@ -31,6 +31,18 @@ def fail_with(message: str) -> None:
     _lib.clingo_set_error(_lib.clingo_error_runtime, message.encode(errors="replace"))
 
 
+def raised_by_clingo(problem: Exception) -> bool:
+    trace = problem.__traceback__
+    while trace and trace.tb_next:
+        trace = trace.tb_next
+    return type(problem) is RuntimeError and trace is not None and trace.tb_frame.f_code is _check.__code__
+
+
+def runs_python() -> bool:
+    """Whether clingo has an interpreter for `#script (python)`."""
+    return bool(_lib.clingo_script_version(b"python") != _ffi.NULL)
+
+
 class _RareStatements(Observer):
     def __init__(self, program: GroundProgram) -> None:
         self._program = program

@@ -192,6 +192,10 @@ class Rewriter:
         rest = [*variables, *self._constants()]
         predicate = f"#rule{len(self.rules)}"
         self.rules.append(site._replace(marker=(predicate, len(terms) + len(rest)), single_head=bool(atom)))
+        # The grounder may drop the rule, and would then report the marker as undefined.
+        add(ast.Defined(_NOWHERE, *self.rules[-1].marker, 1))
+        if len(self.rules) == 1:
+            add(ast.Defined(_NOWHERE, GUARD.name, 0, 1))
         marker = _literal(location, ast.Function(location, predicate, [*terms, *rest], 0))
         add(ast.Rule(location, marker, [*body, self._guard]))
         link = [

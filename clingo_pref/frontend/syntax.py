@@ -120,7 +120,7 @@ class Reading:
                 raise self._error(literal, "&prefer cannot stand in a body", way_out)
             elif literal.sign != Sign.NoSign:
                 raise self._error(
-                    literal, "&rule cannot be negated", "it names its own rule; remove the `not`"
+                    literal.atom, "&rule cannot be negated", "it names its own rule; remove the `not`"
                 )
             elif kind not in (ASTType.Rule, ASTType.Minimize):
                 raise self._error(literal, "only rules and weak constraints can be named", "remove the &rule")
@@ -204,4 +204,6 @@ def quote(statement: AST) -> str:
 
 def tidy(text: str) -> str:
     """A printed statement without the braces that clingo puts after `&rule(...)`."""
-    return _EMPTY_BRACES.sub(lambda hit: hit[1] or "", text) if '"' in text else text.replace(") { }", ")")
+    if '"' not in text:
+        text = text.replace(") { }", ")")
+    return _EMPTY_BRACES.sub(lambda hit: hit[1] or "", text) if " { }" in text else text

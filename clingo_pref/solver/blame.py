@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from ..errors import PreferenceError
+from ..frontend.arguments import constants
 from .control import PreferenceControl
 from .program import Program
 
@@ -23,17 +24,9 @@ def priorities_are_to_blame(program: Program, solved: PreferenceControl, argumen
     settings: Any = solved.configuration.solve
     options = [f"--solve-limit={limit}", f"--opt-mode={settings.opt_mode}", "--models=1", "--warn=none"]
     try:
-        control = program.without_scripts().control("none", arguments=[*_constants(arguments), *options])
+        control = program.without_scripts().control(
+            "none", arguments=[*(f"--const={each}" for each in constants(arguments)), *options]
+        )
         return bool(control.solve().satisfiable)
     except (PreferenceError, RuntimeError):
         return False
-
-
-def _constants(arguments: Sequence[str]) -> Iterator[str]:
-    for previous, argument in zip(["", *arguments], arguments, strict=False):
-        if previous in ("-c", "--const", "--cons"):
-            yield f"--const={argument}"
-        elif argument.startswith(("--const=", "--cons=")) or (
-            argument.startswith("-c") and len(argument) > 2
-        ):
-            yield argument

@@ -15,7 +15,7 @@ def steps(control: Control, incmode: bool) -> Generator[None, SolveResult, None]
         return
     least, most = _number(control.get_const("imin")) or 0, _number(control.get_const("imax"))
     stop = control.get_const("istop")
-    awaited = "SAT" if stop is None else str(stop).strip('"')
+    awaited = "SAT" if stop is None or stop.type == SymbolType.Number else str(stop).strip('"')
     control.add("check", ["t"], "#external query(t).")
     step = 0
     while most is None or step < most:
@@ -26,9 +26,7 @@ def steps(control: Control, incmode: bool) -> Generator[None, SolveResult, None]
         result = yield
         step += 1
         outcome = "SAT" if result.satisfiable else "UNSAT" if result.unsatisfiable else "UNKNOWN"
-        if result.interrupted or (
-            step >= least and (outcome == awaited or awaited not in ("SAT", "UNSAT", "UNKNOWN"))
-        ):
+        if result.interrupted or (step >= least and outcome == awaited):
             return
 
 

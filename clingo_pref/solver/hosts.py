@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import cache
 from types import FrameType, ModuleType
 from typing import Any, NamedTuple
@@ -13,8 +13,6 @@ from clingo import Control, ast, clingo_main
 
 from ..errors import PreferenceError
 from .control import PreferenceControl
-
-_TAKES_A_PATH = ("--lemma-in", "--lemma-out", "--configuration", "--tester")
 
 
 class Loading(NamedTuple):
@@ -82,28 +80,6 @@ def arguments() -> list[str]:
         "error: the plugin cannot find clingo's command line on this system\n"
         "  run clingo-pref, or python -m clingo --enable-python, with the same arguments"
     )
-
-
-def input_files(words: Sequence[str]) -> list[str]:
-    """The files among arguments that clingo has accepted. A word that names no file is an option's value."""
-    files = []
-    for previous, word in zip(["", *words], words, strict=False):
-        if word.startswith("--file="):
-            files.append(word.removeprefix("--file="))
-        elif word.startswith("-f") and len(word) > 2:
-            files.append(word[2:])
-        elif previous in ("-f", "--file") or word == "-":
-            files.append(word)
-        elif len(previous) > 4 and any(option.startswith(previous) for option in _TAKES_A_PATH):
-            continue
-        elif (
-            not word.startswith("-")
-            and not word.isdecimal()
-            and os.path.exists(word)
-            and not os.path.isdir(word)
-        ):
-            files.append(word)
-    return files or ["-"]
 
 
 def before_next_use(control: Control, action: Callable[[], object]) -> None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from clingo import Control
 
 from ..errors import PreferenceError
+from ..frontend.arguments import check_constants
 from ..frontend.messages import Logger, Messages
 from ..frontend.sources import File, Reader, Section
 from ..frontend.syntax import AUTO, NATIVE, NOMORE, detect, parse_syntax
@@ -77,7 +78,7 @@ class Program:
         theory._reader = self.reader.copy()
         theory._loader.lines = messages.lines
         converted = convert(control, theory)
-        with scripts.running(self.has_scripts) as found:
+        with scripts.running(self.has_scripts, messages.lines) as found:
             theory._add_sections(converted, self.sections)
         return Loaded(converted, messages, found)
 
@@ -95,6 +96,7 @@ class Program:
                 f"error: arguments must be a list of strings\n  as in {arguments.split()!r}"
             )
         arguments = [str(argument) for argument in arguments]
+        check_constants(arguments)
         messages = Messages(arguments, logger)
         with messages.failures():
             return self.load_into(Control(arguments, logger=messages.log), messages, semantics, strategy)

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from typing import Any
 
-from clingo import Control
+from clingo import Control, Symbol
+from clingo.ast import Location
 
-from ..errors import PreferenceError
+from ..errors import PreferenceError, ScriptError, message, span
+from ..frontend import native
+from ..frontend.parsing import Lines
 
 
 class Scripts:
-    def __init__(self) -> None:
+    def __init__(self, lines: Lines) -> None:
+        self.lines = lines
         self.main: Callable[[Control], object] | None = None
         self.plugin = False
         """Whether the program holds the plugin, which then has nothing to do."""
@@ -27,48 +31,88 @@ def current() -> Scripts | None:
     return _running[-1] if _running else None
 
 
-@cache
-def enable_python() -> None:
-    import clingo.script
+def _names() -> dict[str, Any]:
+    return vars(sys.modules["__main__"])
 
-    clingo.script.enable_python()
+
+class _Python:
+    """As clingo's own interpreter, but a failure names the user's file and line."""
+
+    def execute(self, location: Location, code: str) -> None:
+        scripts = current()
+        if scripts and location.begin.filename in ("<block>", "<string>"):
+            location = scripts.lines.location(location)
+        file, line, _ = location.begin
+        with _reporting():
+            exec(compile("\n" * (line - 1) + code, file, "exec", dont_inherit=True), _names())
+
+    def call(self, location: Location, name: str, arguments: Iterable[Symbol]) -> object:
+        with _reporting():
+            result = _names()[name](*arguments)
+            symbols = list(result) if isinstance(result, Iterable) else [result]
+        if not all(isinstance(symbol, Symbol) for symbol in symbols):
+            way_out = "return clingo symbols, such as clingo.Number(1)"
+            raise ScriptError(message(span(location), "error", f"@{name} returned {result!r}", way_out))
+        return symbols
+
+    def callable(self, name: str) -> bool:
+        return callable(_names().get(name))
+
+    def main(self, control: Control) -> None:
+        sys.modules["__main__"].main(control)
 
 
 @contextmanager
-def running(enabled: bool) -> Iterator[Scripts]:
+def _reporting() -> Iterator[None]:
+    try:
+        yield
+    except Exception as problem:
+        # clingo's own errors have been logged.
+        if isinstance(problem, (PreferenceError, MemoryError)) or native.raised_by_clingo(problem):
+            raise
+        import traceback
+
+        frames = [
+            frame
+            for frame in traceback.extract_tb(problem.__traceback__)
+            if frame.filename != __file__ and not frame.filename.endswith("contextlib.py")
+        ]
+        where = f"{frames[0].filename}:{frames[0].lineno}:1" if frames else "<script>"
+        if isinstance(problem, SyntaxError) and not frames:
+            where = f"{problem.filename}:{problem.lineno}:{problem.offset}"
+        calls = [f"in {frame.name} at {frame.filename}:{frame.lineno}" for frame in frames[-10:]]
+        text = f"the script failed with {type(problem).__name__}: {problem}"
+        raise ScriptError(message(where, "error", text, *calls)) from None
+
+
+@contextmanager
+def running(enabled: bool, lines: Lines) -> Iterator[Scripts]:
     """Scripts run in the module `__main__`. Take the `main` that they define, and leave the host its own."""
-    scripts = Scripts()
+    scripts = Scripts(lines)
     if not enabled:
         yield scripts
         return
-    enable_python()
-    names = vars(sys.modules["__main__"])
-    host = names.pop("main", None)
+    # With a second interpreter, clingo would run each script twice.
+    if not native.runs_python():
+        from clingo.script import register_script
+
+        interpreter: Any = _Python()
+        register_script("python", interpreter, sys.version.split()[0])
+    host = _names().pop("main", None)
     _running.append(scripts)
     try:
         yield scripts
     finally:
         _running.remove(scripts)
-        defined = names.pop("main", None)
+        defined = _names().pop("main", None)
         scripts.main = defined if callable(defined) else None
         if host is not None:
-            names["main"] = host
+            _names()["main"] = host
 
 
 def call_main(main: Callable[[Control], object], control: Control) -> None:
-    """A failure of the user's own code is reported as clingo reports it, with the part of the traceback that is theirs."""
     from .hosts import rewrite_builders
 
     rewrite_builders()
-    try:
+    with _reporting():
         main(control)
-    except (PreferenceError, MemoryError):
-        raise
-    except Exception as problem:
-        if type(problem) is RuntimeError:
-            raise
-        import traceback
-
-        frames = problem.__traceback__ and problem.__traceback__.tb_next
-        text = "".join(traceback.format_exception(type(problem), problem, frames))
-        raise PreferenceError(f"error: the script's main failed:\n{text.rstrip()}") from None

@@ -151,7 +151,7 @@ class PreferenceTheory:
             accu["Preferences"] = {**figures, **sums}
 
     def _require(self, control: Control) -> None:
-        own = self._control and self._control()
+        own = self._control() if self._control else None
         if own is None or own._rep != control._rep:
             raise PreferenceError(
                 "error: the theory is not registered with this Control\n  call register(control) first"
@@ -192,7 +192,7 @@ class PreferenceTheory:
         return analyse(control, naming, semantics, self._statements)
 
     def _before_solving(self) -> None:
-        control = self._control and self._control()
+        control = self._control() if self._control else None
         if control is not None and self._enforcement:
             self._prepare(control, solving=True)
             self._enforcement.commit()

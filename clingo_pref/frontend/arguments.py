@@ -1,0 +1,85 @@
+"""What we need to know of clingo's command line and cannot ask clingo."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+
+from clingo import ast
+
+from ..errors import PreferenceError, error
+from .lexing import mask
+
+_TAKE_A_PATH = ("--lemma-in", "--lemma-out", "--configuration", "--tester")
+
+
+def _values(arguments: Sequence[str], short: str | None, name: str, shortest: int) -> Iterator[str]:
+    """The values of an option. clingo takes a long name cut down to `shortest` characters."""
+    for argument, following in zip(arguments, [*arguments[1:], ""], strict=False):
+        given, equals, value = argument.partition("=")
+        if len(given) >= shortest and name.startswith(given):
+            yield value if equals else following
+        elif short and argument.startswith(short):
+            yield argument[2:] or following
+
+
+def constants(arguments: Sequence[str]) -> list[str]:
+    return list(_values(arguments, "-c", "--const", 6))
+
+
+def check_constants(arguments: Sequence[str]) -> None:
+    """clingo reads past the end of a definition that is cut short, and prints what it finds there."""
+    for definition in constants(arguments):
+        try:
+            if not mask(definition).isascii():
+                raise RuntimeError
+            ast.parse_string(f"#const {definition}.", lambda _: None, message_limit=0)
+        except RuntimeError:
+            raise error(
+                "<cmd>", "this is no definition of a constant:", definition, "write -c name=term"
+            ) from None
+
+
+def check_encoding(arguments: Sequence[str]) -> None:
+    for argument in arguments:
+        if argument.encode(errors="replace").decode() != argument:
+            raise PreferenceError(
+                f"<cmd>: error: clingo takes only UTF-8 arguments:\n  {argument!a}\n"
+                "  rename the file, or give it on standard input"
+            )
+
+
+def warning_enabled(arguments: Sequence[str], category: str) -> bool:
+    """What the `--warn` options say of a category, such as `other`."""
+    effect = {"none": False, f"no-{category}": False, "all": True, category: True}
+    enabled = True
+    for value in _values(arguments, "-W", "--warn", 4):
+        enabled = effect.get(value, enabled)
+    return enabled
+
+
+def prints_a_program(arguments: Sequence[str]) -> bool:
+    """Whether clingo is asked for a ground program and not for answers."""
+    outputs = [
+        *_values(arguments, None, "--text", 5),
+        *_values(arguments, None, "--pre", 5),
+        *_values(arguments, "-o", "--output", 8),
+    ]
+    return bool(outputs) or "gringo" in map(str.lower, _values(arguments, None, "--mode", 6))
+
+
+def input_files(arguments: Sequence[str]) -> list[str]:
+    """The files among arguments that clingo has accepted. A word that names no file is an option's value."""
+    files = []
+    for previous, word in zip(["", *arguments], arguments, strict=False):
+        if word.startswith("--file="):
+            files.append(word.removeprefix("--file="))
+        elif word.startswith("-f") and len(word) > 2:
+            files.append(word[2:])
+        elif previous in ("-f", "--file") or word == "-":
+            files.append(word)
+        elif len(previous) > 4 and any(option.startswith(previous) for option in _TAKE_A_PATH):
+            continue
+        elif not (word.startswith("-") or word.isdecimal() or os.path.isdir(word)) and os.path.exists(word):
+            files.append(word)
+    return files or ["-"]
