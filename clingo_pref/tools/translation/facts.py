@@ -1,0 +1,56 @@
+"""A normal program as the facts that `encodings/meta.lp` takes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+
+from clingo import MessageCode
+from clingo.ast import Location
+
+from ...errors import error, span
+from ...frontend import lexing
+from ...frontend.instances import instances
+from ...frontend.messages import Messages
+from ...frontend.sources import File
+
+_RESERVED = re.compile(r"(?<![\w'])semantics(?![\w'(])")
+
+
+def write_facts(
+    text: str,
+    files: Iterable[File],
+    semantics: str,
+    syntax: str,
+    arguments: Sequence[str],
+    messages: Messages,
+) -> str:
+    program = instances(text, files, syntax, arguments)
+    for warning in program.warnings:
+        messages.warn(MessageCode.Other, warning + "\n")
+    if semantics.upper() != "D":
+        messages.warn(
+            MessageCode.Other,
+            "warning: the facts are the same under every semantics\n"
+            f"  run meta.lp with -c semantics={semantics.lower()}\n",
+        )
+    lines = []
+    for number, rule in enumerate(program.rules, 1):
+        parts = {
+            "head": rule.head,
+            "pos": rule.positive,
+            "neg": rule.negative,
+            "named": () if rule.name is None else (rule.name,),
+        }
+        facts = (f"{predicate}({number},{term})." for predicate, terms in parts.items() for term in terms)
+        lines.append(_line(" ".join((f"rule({number}).", *facts)), rule.location))
+    lines += [_line(f"prefer({each.higher},{each.lower}).", each.location) for each in program.priorities]
+    return "".join(lines)
+
+
+def _line(facts: str, location: Location) -> str:
+    if "semantics" in facts and _RESERVED.search(lexing.mask(facts)):
+        raise error(
+            span(location), "meta.lp would replace the constant `semantics` here", "give it another name"
+        )
+    return facts + "\n"

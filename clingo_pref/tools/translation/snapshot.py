@@ -1,0 +1,101 @@
+"""What a grounded Control knows beyond its ground program, and the rules that stand for its priorities."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+
+from clingo import Control, Symbol
+
+from ...core.program import Atom, Rule
+from ...core.reduction import Reduction, reduce
+from ...core.translation import component_rules, requirement_rules
+from ...frontend.rewriting import GUARD
+from ...frontend.sources import Section
+from ...solver.control import PreferenceControl
+from .names import Names
+
+
+@dataclass
+class Snapshot:
+    semantics: str
+    first_free: Atom
+    """No atom from here on is in the ground program."""
+    guard: Atom = 0
+    """See `frontend.rewriting`. 0 if nothing was grounded."""
+    has_markers: bool = False
+    assumed: list[Rule] = field(default_factory=list)
+    """The assumptions of the solve call, as constraints."""
+    requirements: list[Rule] = field(default_factory=list)
+    components: list[Rule] = field(default_factory=list)
+    names: Names = field(default_factory=Names)
+    """Filled only for text, as are the two below."""
+    externals: set[Atom] = field(default_factory=set)
+    """The atoms that the solver takes as external, whatever rules they have."""
+    sections: Sequence[Section] = ()
+
+
+def take_snapshot(
+    control: PreferenceControl,
+    assumptions: Iterable[tuple[Symbol, bool] | int],
+    first_free: Atom,
+    *,
+    named: bool,
+    checked: bool,
+) -> Snapshot:
+    """`named` asks for what text needs. `checked` is for symbols that may not come from clingo's parser."""
+    theory = control.theory
+    semantics, ground = theory._semantics, theory._ground
+    snapshot = Snapshot(semantics.name if semantics else "none", first_free)
+    snapshot.assumed = list(_constraints(control, assumptions))
+    if control.is_conflicting:
+        # clingo grounds no further once it knows this, so the program may lack parts.
+        snapshot.assumed.append(Rule((), ()))
+    if named:
+        snapshot.names.read_atoms(control, checked=checked)
+        snapshot.sections = list(theory._loader.sections)
+        if any(atom in ground.normal or atom in ground.other for atom in ground.externals):
+            snapshot.externals = {atom.literal for atom in control.symbolic_atoms if atom.is_external}
+    guard = control.symbolic_atoms[GUARD]
+    if guard is None:
+        return snapshot
+    snapshot.guard, snapshot.has_markers = guard.literal, bool(theory._rewriter.rules)
+    ground.facts.add(guard.literal)
+    if semantics is None:
+        naming = theory._naming(control, heads=False)
+    else:
+        naming, order, graph = theory._analyse(control, semantics)
+        _add_rules(snapshot, reduce(graph, order, theory._budget), named)
+    if named:
+        snapshot.names.read_hidden(naming, checked=checked)
+    return snapshot
+
+
+def _constraints(control: Control, assumptions: Iterable[tuple[Symbol, bool] | int]) -> Iterator[Rule]:
+    for assumption in assumptions:
+        if isinstance(assumption, int):
+            literal, holds = assumption, True
+        else:
+            atom = control.symbolic_atoms[assumption[0]]
+            literal, holds = 0 if atom is None else atom.literal, assumption[1]
+        if literal:
+            yield Rule((), (-literal if holds else literal,))
+        elif holds:
+            yield Rule((), ())
+
+
+def _add_rules(snapshot: Snapshot, reduction: Reduction, named: bool) -> None:
+    new_atom = count(snapshot.first_free).__next__
+    for requirement in reduction.requirements:
+        snapshot.requirements += requirement_rules(requirement, new_atom)
+    for component in reduction.components:
+        atoms: list[Atom] = []
+
+        def noted_atom(atoms: list[Atom] = atoms) -> Atom:
+            atoms.append(new_atom())
+            return atoms[-1]
+
+        snapshot.components += component_rules(component, noted_atom)
+        if named:
+            snapshot.names.nodes.update(zip(atoms, component.literals, strict=False))
