@@ -1,3 +1,4 @@
+% examples/equivalence/access.lp
 % Who gets in.
 open.
 allow :- &rule(staff), staff, open, not deny.

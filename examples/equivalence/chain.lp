@@ -1,3 +1,4 @@
+% examples/equivalence/chain.lp
 rain :- &rule(rain).
 wet  :- &rule(wet), rain.
 &prefer(rain,wet).

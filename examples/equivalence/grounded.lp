@@ -1,1 +1,2 @@
+% examples/equivalence/grounded.lp
 bird. penguin. grounded.

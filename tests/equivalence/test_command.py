@@ -24,8 +24,7 @@ def test_the_exit_code_and_the_json_agree(notion, code, capsys):
 def test_the_json_has_the_witness(capsys):
     assert main(["equiv", example("alarm"), example("alarm-unranked"), "--notion=n-strong", "--json"]) == 1
     data = json.loads(capsys.readouterr().out)
-    assert "smoke." in data["witness"].split()
-    assert data["only_in"] == "second" and {"calm", "smoke"} <= set(data["answer"])
+    assert (data["witness"], data["only_in"], data["answer"]) == ("smoke.\n", "second", ["calm", "smoke"])
 
 
 @pytest.mark.parametrize("notion", ["ordinary", "n-strong", "strong"])

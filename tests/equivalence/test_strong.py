@@ -45,6 +45,13 @@ def test_constants_come_from_the_arguments():
         equiv("a.", "a.", arguments=["-c", "n=("])
 
 
+def test_the_verdict_says_what_it_leaves_out():
+    assert equiv(NATIVE, NATIVE).notes == ()
+    for other, note in (("&prefer(s,later).", "no rule is named later"), ("#show a/0.", "#show")):
+        (said,) = equiv(NATIVE, NATIVE + other).notes
+        assert note in said
+
+
 def test_none_ignores_derived_priorities_too():
     assert equiv("{a} :- &rule(r). &prefer(r,X) :- p(X).", "{a}.", semantics="none")
 

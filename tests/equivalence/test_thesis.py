@@ -1,4 +1,4 @@
-"""The examples of chapter 5 of Konczak's thesis, and the counterexamples to three of its claims."""
+"""The examples of chapter 5 of Konczak's thesis, and the counterexamples to four of its claims."""
 
 import pytest
 
@@ -43,6 +43,13 @@ EXAMPLES = {
     "NONMIN": (("a. b. y :- not a. a :- b.", "1<3"), ("a. b. y :- not a.", "1<3"), "", "", ""),
     "WGPPE": (("b :- a. a. y :- not b.", "1<3"), ("b :- a. a. y :- not b. b.", "1<3"), "", "", ""),
     "against Theorem 5.2.10": (("b. a :- c, not b.", "1<2"), ("b. a :- c, not b.",), "DWB", "", ""),
+    "against Lemma 5.2.12": (
+        ("a. b :- a. y :- not b.", "1<3"),
+        ("a. b :- a. y :- not b. b.", "1<3"),
+        "B",
+        "B",
+        "",
+    ),
     "against Lemma 5.2.13": (("a :- not b. a :- b.",), ("a :- not c. a :- c.",), "DWB", "", ""),
     "against Theorem 5.2.3": (
         ("b :- a. y :- not b.", "1<2"),

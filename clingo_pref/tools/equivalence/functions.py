@@ -133,5 +133,11 @@ def _compare(
 def _caveats(first: RuleBase, second: RuleBase, classical: bool) -> Iterator[str]:
     if classical:
         yield "with no priorities, this is classical strong equivalence: it covers added rules only"
+    for base in (first, second):
+        higher, lower = {x.higher for x in base.priorities}, {x.lower for x in base.priorities}
+        # A name between two others passes priority on. One at an end is a slip, or waits for a later file.
+        if loose := (higher ^ lower) - {rule.name for rule in base.rules}:
+            yield f"no rule is named {min(loose)}, and added rules are taken to have names of their own"
+            break
     if first.shows != second.shows:
         yield "the #show statements differ; the strong notions compare all atoms"

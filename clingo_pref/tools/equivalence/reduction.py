@@ -16,11 +16,10 @@ from clingo.ast import Location, Sign
 
 from ...core.semantics import Semantics
 from ...errors import span
-from ...frontend.syntax import quote
 from ...frontend.written import Literal, Priority
 from .ranking import Bits, Ranking
 from .results import Removal
-from .rules import Rule, RuleBase, literal_text
+from .rules import Rule, RuleBase, literal_text, statement_text
 from .solving import Progress
 from .strong import Comparison
 
@@ -108,11 +107,11 @@ class Reduction:
             reason = "the order on the rules is the same without it"
         else:
             reason = "it never rules out an answer set that the rest allows"
-        return quote(priority.statement), reason
+        return statement_text(priority.statement), reason
 
     def _describe_rules(self, rules: list[Rule], left: RuleBase) -> tuple[str, str]:
         reasons = dict.fromkeys(self._why_rule(rule, left) for rule in rules)
-        return quote(rules[0].source.statement), "; ".join(reasons)
+        return statement_text(rules[0].source.statement), "; ".join(reasons)
 
     def _why_rule(self, rule: Rule, left: RuleBase) -> str:
         content = rule.content
@@ -144,7 +143,7 @@ class Reduction:
         else:
             reason = "given the other rules, it makes no difference whether it holds"
         text = ", ".join(dict.fromkeys(literal_text(each) for _, each in uses))
-        return f"{text} in {quote(rule.source.statement)}", reason
+        return f"{text} in {statement_text(rule.source.statement)}", reason
 
 
 def _without(base: RuleBase, location: Location) -> RuleBase:

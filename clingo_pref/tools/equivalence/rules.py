@@ -8,10 +8,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from clingo import Symbol
-from clingo.ast import Location, Sign
+from clingo.ast import AST, Location, Sign
 
 from ...errors import PreferenceError, error, span
-from ...frontend import written
+from ...frontend import lexing, written
 from ...frontend.syntax import NOMORE, quote
 from .inputs import Input, is_bookkeeping
 
@@ -71,13 +71,26 @@ class Rule:
         return Content(frozenset(self.source.head), self.source.choice, self.source.sizes, *body)
 
     def __str__(self) -> str:
+        """As written, but with its terms evaluated."""
         rule = self.source
         if rule.sizes is not None:
-            return quote(rule.statement)
+            return statement_text(rule.statement)
         head = "; ".join(map(str, rule.head))
         head = f"{{{head}}}" if rule.choice else head
-        body = [f"&rule({rule.name})"] * (rule.name is not None) + [literal_text(x) for x in self.literals]
+        body = list(map(literal_text, rule.literals))
+        if rule.name is not None and f"name({rule.name})" not in body:
+            body.insert(0, f"&rule({rule.name})")
         return f"{head} :- {', '.join(body)}.".lstrip() if body or not head else f"{head}."
+
+
+def statement_text(statement: AST) -> str:
+    """A rule with a plain body as people write it: clingo prints `;` for `,` and `#false` for no head."""
+    text = quote(statement).removeprefix("#false ")
+    code = lexing.mask(text)
+    neck = code.find(":-")
+    return "".join(
+        "," if 0 <= neck < at and code.startswith("; ", at) else each for at, each in enumerate(text)
+    )
 
 
 def literal_text(literal: written.Literal) -> str:
@@ -115,7 +128,7 @@ def read(given: Input, arguments: Sequence[str], *, nomore: bool, ordered: bool)
             raise error(
                 span(rule.location),
                 f"the strong notions cannot compare {atom} as an ordinary atom:",
-                quote(rule.source.statement),
+                statement_text(rule.source.statement),
                 "in the nomore< format they take name/1 and preferred/2 only as facts and as names of rules",
                 "state the fact or rename the predicate; `equiv --notion ordinary` takes any program",
             )

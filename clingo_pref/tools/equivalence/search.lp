@@ -18,6 +18,10 @@ other(1,2; 2,1).
 { y(A) } :- x(A).
 :- conflict(A,B), x(A), x(B).
 
+% On request, Y lacks one atom at most. The witness then needs no ring.
+#external narrow.
+:- narrow, 2 { x(A) : not y(A), atom(A) }.
+
 % Here-and-there.
 unsupported(R) :- body(R,I,(pos;double),A), not off(I), not x(A).
 blocked(R)     :- body(R,I,neg,A), not off(I), x(A).
@@ -57,9 +61,16 @@ broken(K,S) :- breaks(K,R), rule(R,S,_).
 % Program S breaks what the other keeps. The question `any` asks for a model of program S.
 { ask((any;model;reduct;sequence),S) : other(S,_) } = 1.
 :- ask(any,S), broken(model,S).
-:- ask(K,S), K != any, not broken(K,S).
 :- ask(K,S), K != any, other(S,O), broken(K,O).
 :- ask((reduct;sequence),_), broken(model,_).
+
+% Blaming one rule at a time refutes most of them at once.
+{ culprit(R) : rule(R,S,_) } = 1 :- ask(K,S), K != any.
+:- culprit(R), ask(K,_), not breaks(K,R).
+#heuristic ask(K,S) : K = (any;model;reduct;sequence), other(S,_). [2,true]
+#heuristic culprit(R) : rule(R,_,_). [1,true]
+% A small X makes a short witness.
+#heuristic x(A) : atom(A). [-1,sign]
 
 % Under B an added rule derives its head at once. So the facts Y must suffice for X to be an answer
 % set, and for program S to derive all of it.
@@ -70,5 +81,4 @@ met(R,I)     :- rule(R,S,_), body(R,I,pos,A), founded(S,A).
 :- semantics(b), ask(sequence,S), x(A), not founded(S,A).
 :- semantics(b), ask(sequence,S), x(A), not derived(S,end,A).
 
-#show x/1. #show y/1. #show ask/2.
-#show culprit(R) : ask(K,S), breaks(K,R), rule(R,S,_).
+#show x/1. #show y/1. #show ask/2. #show culprit/1.

@@ -53,7 +53,7 @@ class Search:
         facts += self._facts(second, 2, len(first.rules), ordered=semantics is not None)
         if optional:
             facts.append(f"optional((2,0..{len(self._parts) - 1})).")
-        self._control = Control(["--eq=0", "--warn=none"])
+        self._control = Control(["--eq=0", "--warn=none", "--heuristic=Domain"])
         self._control.add(files(__package__).joinpath("search.lp").read_text(encoding="utf-8"))
         self._control.add("\n".join(facts))
         self._control.ground()
@@ -97,17 +97,20 @@ class Search:
             part = Function("", [Number(2), Number(self._parts[location])])
             self._control.assign_external(Function("off", [part]), off)
 
-    def gap(self, *kinds: str) -> Gap | None:
-        shown = first_model(self._control, self._only(kinds), lambda model: model.symbols(shown=True))
+    def gap(self, kind: str, *, narrow: bool = False) -> Gap | None:
+        """With `narrow`, `here` lacks at most one atom of `there`."""
+        self._control.assign_external(Function("narrow"), narrow)
+        shown = first_model(self._control, self._only([kind]), lambda model: model.symbols(shown=True))
+        self._control.assign_external(Function("narrow"), False)
         if shown is None:
             return None
         found: dict[str, list[Sequence[Symbol]]] = {"x": [], "y": [], "ask": [], "culprit": []}
         for symbol in shown:
             found[symbol.name].append(symbol.arguments)
-        ((kind, side),) = found["ask"]
+        ((_, side),) = found["ask"]
         here, there = (frozenset(self._atoms[atom.number] for (atom,) in found[name]) for name in "yx")
-        rule = self._rules[min(index.number for (index,) in found["culprit"])]
-        return Gap(kind.name, side.number - 1, rule, here, there)
+        ((index,),) = found["culprit"]
+        return Gap(kind, side.number - 1, self._rules[index.number], here, there)
 
     def differ(self, *kinds: str) -> bool:
         return self._exists(self._only(kinds))

@@ -6,10 +6,9 @@ from collections.abc import Iterator
 
 from ...core.semantics import Semantics
 from ...errors import error, span
-from ...frontend.syntax import quote
 from .ranking import Bits, Ranking
 from .results import SIDES, STRONG, Difference
-from .rules import Rule, RuleBase
+from .rules import Rule, RuleBase, statement_text
 from .search import MODEL, REDUCT, SEQUENCE, Gap, Search
 
 HERE_AND_THERE, PRIORITIES, CONTRIBUTING = "here-and-there", "priorities", "contributing-rules"
@@ -38,7 +37,7 @@ class Comparison:
             raise error(
                 span(unusual.location),
                 "with priorities, the strong notions do not take choice rules or disjunction:",
-                quote(unusual.source.statement),
+                statement_text(unusual.source.statement),
                 "they are defined for normal rules",
                 "write normal rules, pass --semantics=none, or use `equiv --notion ordinary`",
             )
@@ -54,7 +53,10 @@ class Comparison:
 
     def gap(self) -> Gap | None:
         """Where rules without priorities can tell the programs apart."""
-        return next(filter(None, map(self.search.gap, self._kinds)), None)
+        gap = next(filter(None, map(self.search.gap, self._kinds)), None)
+        if gap and gap.kind != MODEL and len(gap.there - gap.here) > 1:
+            return self.search.gap(gap.kind, narrow=True) or gap
+        return gap
 
     def differences(self, second: RuleBase) -> list[Difference]:
         """The conditions of strong equivalence that fail (Corollaries 5.1.9 and 5.1.10)."""
