@@ -53,7 +53,7 @@ _vote_loses(condorcet,A) :- _vote_rival(A,B),
 
 winner(R,A) :- R = (borda; plurality; condorcet), _vote_runs(A), not _vote_loses(R,A).
 
-% The rest removes no answer. It states the counting argument that a solver is slow to find:
+% The rest removes no answer. It states what a solver is slow to find. Above all,
 % a winner scores at least the average of any set of rivals, and still does when every voter
 % lifts it as high as the known preferences allow.
 
@@ -80,11 +80,16 @@ _vote_voters(N) :- N = #count { V : voter(V) }.
     #sum { W,V,C : _vote_lifted(A,V,A,C), _vote_set(A,S,W);
           -1,V,B,C : _vote_lifted(A,V,B,C), _vote_in(B,S), _vote_out(C,S) } < N*K*(K-1)/2.
 
-% V's first place goes to a member of S.
-{ _vote_goes(V,S) } :- voter(V), _vote_set(_,S,_).
-:- _vote_goes(V,S), _vote_top(V,B), _vote_out(B,S).
-:- not _vote_goes(V,S), _vote_top(V,B), _vote_in(B,S).
-:- not _vote_goes(V,S), voter(V), _vote_set(_,S,_), not _vote_top(V,B) : _vote_out(B,S).
+% Each ballot has one first place.
+:- voter(V), _vote_runs(_), not _vote_top(V,_).
+:- _vote_top(V,A), _vote_top(V,B), A < B.
+
+% For plurality, count the voters whose first place must go to one of the K rivals.
+_vote_bound(V,S) :- voter(V), _vote_set(_,S,_), _vote_in(B,S) : _vote_may_top(V,B).
 _vote_most(A,N) :- _vote_bit(A,_), N = #count { V : _vote_may_top(V,A) }.
-:- winner(plurality,A), _vote_set(A,S,K), _vote_most(A,N),
-    #count { V : _vote_goes(V,S), not _vote_may_top(V,A) } > K*N.
+:- winner(plurality,A), _vote_set(A,S,K), _vote_most(A,N), #count { V : _vote_bound(V,S) } > K*N.
+
+% The same for the ballots as they are, which steers the search for a narrow win.
+:- winner(plurality,A), _vote_set(A,S,_), N = #count { V : _vote_bound(V,S) },
+    #sum { K,V : _vote_top(V,A), _vote_set(A,S,K);
+          -1,V : _vote_top(V,B), _vote_in(B,S), not _vote_bound(V,S) } < N.
