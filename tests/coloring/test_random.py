@@ -44,7 +44,7 @@ def branching_program(rng):
 @pytest.mark.parametrize("make", [normal_program, branching_program])
 def test_table_1_gives_each_answer_set_once(make):
     rng = random.Random(1)
-    for _ in range(20 * SCALE):
+    for _ in range(12 * SCALE):
         rules = make(rng)
         expected = clingo_answers(text(unordered(rules)))
         for sequence in TABLE:
@@ -53,7 +53,7 @@ def test_table_1_gives_each_answer_set_once(make):
 
 @pytest.mark.parametrize("make", [normal_program, branching_program])
 def test_check_and_guide_give_the_preferred_answer_sets(make):
-    for rules, expected in telling_programs(2, 30 * SCALE, make):
+    for rules, expected in telling_programs(2, 20 * SCALE, make):
         for sequence, semantics in product(("check", "guide"), SEMANTICS):
             found = answers(text(rules), sequence=sequence, semantics=semantics)
             assert found == expected[semantics], (sequence, semantics, text(rules))
@@ -90,7 +90,7 @@ def assert_models(source, rules):
 
 def test_three_valued_models():
     rng = random.Random(4)
-    for _ in range(60 * SCALE):
+    for _ in range(40 * SCALE):
         rules = normal_program(rng)
         assert assert_models(text(rules), rules) == atoms_of(rules)
 

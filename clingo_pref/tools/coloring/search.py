@@ -80,9 +80,7 @@ class Search:
         """The first rule that allows a choice. One that can block a barred rule goes before the others."""
         graph, c = self._graph, node.coloring
         undecided = (node.barred.plus | node.barred.minus) - c.colored()
-        wanted = (
-            {atom for rule in undecided for atom in rule.negative} if self._formation.propagate else set()
-        )
+        wanted = {atom for rule in undecided for atom in rule.negative if self._formation.propagate}
         for choice in self._formation.choices:
             rules = choice.candidates(graph, c) - node.barred[COLORS.index(choice.color)]
             if choice.color == PLUS and not self._formation.both_colors:
@@ -98,9 +96,8 @@ class Search:
         if not self._formation.both_colors:
             rest = node._replace(barred=node.barred.adding(rule, choice.color))
             guided = self._formation.ordered and choice.color == PLUS
-            if not (guided and ordered.unavoidable(self._graph, node.coloring, rule)) and not self._repeats(
-                rest
-            ):
+            unavoidable = guided and ordered.unavoidable(self._graph, node.coloring, rule)
+            if not unavoidable and not self._repeats(rest):
                 self._stack.append(rest)
         elif choice.color == PLUS:
             self._stack.append(node._replace(next=(choice._replace(color=MINUS), rule)))
