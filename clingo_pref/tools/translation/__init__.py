@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from ...core.semantics import parse_semantics
 from ...errors import PreferenceError
+from ...frontend.arguments import check_constants
 from ...frontend.messages import Logger, Messages
 from ...frontend.sources import File
 from ...solver.analysis import no_collection
@@ -45,6 +46,7 @@ def translate(
     if isinstance(arguments, str):
         raise PreferenceError(f"error: arguments must be a list of strings\n  as in {arguments.split()!r}")
     arguments = [str(argument) for argument in arguments]
+    check_constants(arguments)
     messages = Messages(arguments, logger)
     if output == "facts":
         from .facts import write_facts

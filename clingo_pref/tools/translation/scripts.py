@@ -108,6 +108,9 @@ def _is_last_call(program: Program, main: object, control: Control, frame: Frame
         if each.opcode in (*dis.hasjrel, *dis.hasjabs) and each.argval <= frame.f_lasti:
             return False
         names = each.argval if isinstance(each.argval, tuple) else (each.argval,)
+        # Python compiles the condition of a `while` twice, the first time outside the loop.
+        if "solve" in names:
+            return False
         if any(name in aliases for name in names) and following.opname not in ("LOAD_ATTR", "LOAD_METHOD"):
             return False
     return True

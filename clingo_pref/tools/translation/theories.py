@@ -43,11 +43,8 @@ def theory_lines(
             lines.append(f"{text}.")
             continue
         helper = spell[each.atom]
-        if each.atom in externals:
+        if each.atom in heads or each.atom in externals:
             lines.append(f"{text} :- {helper}.")
-        elif each.atom in heads:
-            # As an external it is false, where clingo would drop the theory atom with its last rule.
-            lines.append(f"{text} :- {helper}. #external {helper}.")
         elif defined.get(terms.signature(each)) == TheoryAtomType.Head:
             lines.append(f"{text} :- {helper}. {{ {helper} }}.")
         else:
