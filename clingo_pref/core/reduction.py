@@ -45,7 +45,7 @@ class Reduction(NamedTuple):
     requirements: list[Requirement]
     components: list[Component]
     entangled: set[int]
-    """The derived priorities that lie in a component."""
+    """The derived priorities whose derivation lies in a component."""
 
 
 def reduce(graph: Graph, order: Order, budget: int = BUDGET) -> Reduction:
@@ -75,8 +75,15 @@ def reduce(graph: Graph, order: Order, budget: int = BUDGET) -> Reduction:
 
     # A loop with no priority in it is the solver's own business: an answer set has no unfounded atom.
     deadlocks = list(_with_priority(cyclic_components(roots, successors)))
-    entangled = {member >> 3 for members in deadlocks for member in members if member & KIND == PRIORITY}
-    return Reduction(requirements, [_component(graph, members, known) for members in deadlocks], entangled)
+    components = [_component(graph, members, known) for members in deadlocks]
+    requirements += filter(None, map(_way_in, components))
+    inside = {member for members in deadlocks for member in members} if program.derived else set()
+    entangled = {
+        index
+        for index, priority in enumerate(program.derived)
+        if any(node(DERIVED, atom) in inside for atom in priority.atoms)
+    }
+    return Reduction(requirements, components, entangled)
 
 
 def doubtful_loop(graph: Graph) -> list[Atom] | None:
@@ -144,6 +151,13 @@ def _component(graph: Graph, members: list[Node], options: dict[Node, list[Optio
         ),
         tuple((index[member], graph.thresholds[member]) for member in kept if member in graph.thresholds),
     )
+
+
+def _way_in(component: Component) -> Requirement | None:
+    """Some node has to be reached first. For a small component this clause often leaves nothing to find."""
+    conditions = tuple([condition for options in component.options for condition, waits in options if not waits])
+    trivial = any(threshold.bound <= 0 for _, threshold in component.thresholds)
+    return None if trivial or len(conditions) > BUDGET else conditions
 
 
 def _aliases(graph: Graph, options: dict[Node, list[Option]]) -> dict[Node, Node]:

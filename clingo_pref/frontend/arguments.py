@@ -33,7 +33,7 @@ def check_constants(arguments: Sequence[str]) -> None:
         try:
             if not mask(definition).isascii():
                 raise RuntimeError
-            ast.parse_string(f"#const {definition}.", lambda _: None, message_limit=0)
+            ast.parse_string(f"#const {definition}.", lambda _: None, logger=lambda *_: None)
         except RuntimeError:
             raise error(
                 "<cmd>", "this is no definition of a constant:", definition, "write -c name=term"
