@@ -1,0 +1,71 @@
+"""`clingo-pref explain`: why each answer set is or is not preferred."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import redirect_stdout
+
+from ..tools.explanation import explain
+from ..tools.explanation.explaining import LIMIT
+from ..tools.explanation.rendering import explanation_json, explanation_lines
+from .options import add_files, add_json, add_program_options, count, inputs, print_json, wants_colour
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_files(parser)
+    parser.add_argument(
+        "-n",
+        dest="limit",
+        type=count,
+        default=LIMIT,
+        metavar="N",
+        help=f"explain N answer sets, preferred ones first; 0 means all (default: {LIMIT}, one of each kind)",
+    )
+    add_selection(parser)
+    parser.add_argument("--full", action="store_true", help="do not shorten long lists")
+    add_program_options(parser)
+    add_json(parser)
+
+
+def add_selection(parser: argparse.ArgumentParser) -> None:
+    """Add `--with` and `--without`."""
+    parse = parser.parse_intermixed_args
+    vars(parser)["parse_intermixed_args"] = lambda arguments: parse(list(_joined(arguments)))
+    for word, verb in (("with", "hold"), ("without", "lack")):
+        parser.add_argument(
+            f"--{word}",
+            dest=f"{word}_atoms",
+            action="append",
+            default=[],
+            metavar="ATOM",
+            help=f"take only answer sets that {verb} this atom; may be repeated",
+        )
+
+
+def _joined(arguments: Iterable[str]) -> Iterator[str]:
+    """argparse would take the classically negated atom of `--with -a` for an option."""
+    words = iter(arguments)
+    for word in words:
+        value = next(words, None) if word in ("--with", "--without", "--around") else None
+        if value is None:
+            yield word
+        else:
+            yield from (word, value) if value.startswith("--") else (f"{word}={value}",)
+
+
+def run(options: argparse.Namespace) -> int:
+    # What the program's scripts print is no part of the result.
+    with redirect_stdout(sys.stderr):
+        explanation = explain(
+            **inputs(options),
+            limit=options.limit,
+            with_atoms=options.with_atoms,
+            without_atoms=options.without_atoms,
+        )
+    if options.json:
+        print_json(explanation_json(explanation))
+    else:
+        print(*explanation_lines(explanation, full=options.full, colour=wants_colour()), sep="\n")
+    return 0

@@ -1,0 +1,69 @@
+"""`clingo-pref graph`: the rule dependency graph."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from contextlib import redirect_stdout
+
+from ..errors import PreferenceError
+from ..tools.drawing import graph
+from ..tools.drawing.rendering import graph_json
+from ..tools.drawing.saving import check_target
+from .explain import add_selection
+from .options import add_files, add_json, add_program_options, inputs, print_json
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Each of --answer, --rejected, --with and --without colors the graph by an answer set."
+    add_files(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write a .svg, .png or .pdf file through Graphviz, or a .dot file (default: print DOT)",
+    )
+    parser.add_argument(
+        "--answer", type=int, metavar="N", help="take the Nth answer set, preferred ones first"
+    )
+    parser.add_argument(
+        "--rejected", action="store_true", help="take only answer sets that are not preferred"
+    )
+    add_selection(parser)
+    parser.add_argument(
+        "--around", metavar="NAME", help="draw only the surroundings of this name, or head atom"
+    )
+    parser.add_argument(
+        "--radius", type=int, metavar="N", help="how many edges --around reaches (default: 1)"
+    )
+    parser.add_argument("--no-facts", action="store_true", help="leave out facts that have no name")
+    add_program_options(parser)
+    add_json(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    given = inputs(options)
+    output = None if options.output == "-" else options.output
+    if options.radius is not None and options.around is None:
+        raise PreferenceError("error: --radius has no centre\n  add --around NAME")
+    if output is not None:
+        check_target(output, given["files"])
+    # What the program's scripts print is no part of the result.
+    with redirect_stdout(sys.stderr):
+        drawn = graph(
+            **given,
+            answer=options.answer,
+            rejected=options.rejected,
+            with_atoms=options.with_atoms,
+            without_atoms=options.without_atoms,
+            around=options.around,
+            radius=1 if options.radius is None else options.radius,
+            facts=not options.no_facts,
+        )
+    if output is not None:
+        drawn.save(output)
+    if options.json:
+        print_json(graph_json(drawn))
+    elif output is None:
+        sys.stdout.write(drawn.dot())
+    return 0

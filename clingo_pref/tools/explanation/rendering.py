@@ -1,0 +1,258 @@
+"""An explanation as text, which shows what matters, and as JSON, which is complete."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
+from .results import ExplainedAnswer, Explanation, Premise, SourceRule, StatedPriority, Step, Wait
+from .vocabulary import listing
+
+ATOMS, STEPS, WAITS, DETAILS = 20, 30, 10, 10
+"""How many of each the text shows."""
+
+_BOLD, _DIM, _RED, _GREEN = "1", "2", "1;31", "1;32"
+
+Item = TypeVar("Item")
+
+
+def condition(with_atoms: Sequence[object], without_atoms: Sequence[object]) -> str:
+    """` with a and without b`, or nothing."""
+    parts = [
+        f" {word} {listing(map(str, atoms), last)}"
+        for word, last, atoms in (("with", "and", with_atoms), ("without", "or", without_atoms))
+        if atoms
+    ]
+    return " and".join(parts)
+
+
+def explanation_lines(explanation: Explanation, *, full: bool = False, colour: bool = False) -> Iterator[str]:
+    return _Text(explanation, full, colour).lines()
+
+
+class _Text:
+    def __init__(self, explanation: Explanation, full: bool, colour: bool) -> None:
+        self._explanation, self._full, self._colour = explanation, full, colour
+        self._shortened = False
+
+    def lines(self) -> Iterator[str]:
+        explanation = self._explanation
+        for number, answer in enumerate(explanation.answers, 1):
+            atoms, hidden = self._some(answer.atoms, ATOMS)
+            words = [self._paint(f"Answer set {number}:", _BOLD), *map(str, atoms)]
+            yield " ".join(words) + (f" ... and {hidden:,} more" if hidden else "")
+            yield from self._preferred(answer) if answer.preferred else self._rejected(answer)
+            yield ""
+        yield from self._summary()
+        yield from explanation.notes
+        if self._shortened:
+            yield "--full and --json show what is left out."
+
+    def _summary(self) -> Iterator[str]:
+        explanation = self._explanation
+        which = condition(explanation.with_atoms, explanation.without_atoms)
+        total = len(explanation.answers)
+        if not total:
+            yield f"The program has no answer set{which}, even without priorities."
+            return
+        preferred = sum(answer.preferred for answer in explanation.answers)
+        count = f"{total:,} answer set{'s' * (total > 1)}{which}, {preferred:,} preferred."
+        yield count if explanation.exhausted else f"{count} There may be more; -n 0 explains all."
+        if not preferred:
+            yield f"No answer set{which} is preferred under {explanation.semantics}."
+
+    def _preferred(self, answer: ExplainedAnswer) -> Iterator[str]:
+        semantics, steps = self._explanation.semantics, answer.steps
+        verdict = self._paint("Preferred", _GREEN)
+        verdict += " with priorities ignored" if semantics == "none" else f" under {semantics}"
+        if not steps:
+            yield f"{verdict}. No ground rule has a name."
+            return
+        yield f"{verdict}, by this sequence of the named rules:"
+        shown = self._chosen(steps)
+        names = max(len(str(steps[index].name)) for index in shown)
+        places = max(len(steps[index].rule.location or "") for index in shown)
+        digits = len(str(len(steps))) + 2
+        for previous, index in zip([-1, *shown], [*shown, len(steps)], strict=True):
+            if index > previous + 1:
+                yield f"{'...':>{digits + 1}} {index - previous - 1:,} more"
+            if index < len(steps):
+                step = steps[index]
+                name = self._paint(f"{step.name!s:{min(names, 40)}}", _BOLD)
+                where = self._paint(f"{step.rule.location or '':{places}}", _DIM)
+                yield f"{index + 1:{digits}}. {name}  {where}  {_step_text(step)}"
+
+    def _chosen(self, steps: Sequence[Step]) -> list[int]:
+        """The steps behind the atoms that were asked about, or else those that priorities speak of."""
+        if self._full or len(steps) <= STEPS:
+            return list(range(len(steps)))
+        self._shortened = True
+        asked = {str(atom) for atom in (*self._explanation.with_atoms, *self._explanation.without_atoms)}
+        todo = [index for index, step in enumerate(steps) if not asked.isdisjoint(step.rule.heads)]
+        if not todo:
+            higher = {name for step in steps for name in step.after}
+            ranked = [index for index, step in enumerate(steps) if step.after or step.name in higher]
+            # The first of each height would all look alike. Those that priorities made wait tell more.
+            todo = [index for index in ranked if steps[index].after][: STEPS // 3] or list(range(STEPS // 3))
+        by_name: dict[object, list[int]] = {}
+        for index, step in enumerate(steps):
+            by_name.setdefault(step.name, []).append(index)
+        chosen: set[int] = set()
+        for index in todo:
+            if len(chosen) < STEPS and index not in chosen:
+                chosen.add(index)
+                todo += [premise.step - 1 for premise in steps[index].premises if premise.step]
+                todo += [each for name in steps[index].after for each in by_name.get(name, [])[:STEPS]]
+        return sorted(chosen)
+
+    def _rejected(self, answer: ExplainedAnswer) -> Iterator[str]:
+        cycle = answer.cycle
+        what = "These rules wait for each other" if len(cycle) > 1 else "This rule waits for itself"
+        if all(wait.kind == "priority" for wait in cycle):
+            what = "The priorities that hold in it form a cycle"
+        yield f"{self._paint('Not preferred', _RED)} under {self._explanation.semantics}. {what}:"
+        waits, hidden = self._some(cycle, WAITS)
+        for wait in waits[:-1] if hidden else waits:
+            yield from self._wait(wait)
+        if hidden:
+            yield f"  ... {hidden:,} more rules"
+            yield from self._wait(cycle[-1])
+        if not answer.cycle_is_shortest:
+            yield "The search was cut off, so there may be a shorter cycle."
+        yield from self._remedies(answer)
+
+    def _wait(self, wait: Wait) -> Iterator[str]:
+        listed = wait.priorities if wait.kind == "priority" and len(wait.priorities) > 1 else ()
+        yield f"  {self._paint(str(wait.name), _BOLD)}  {self._source(wait.rule)}"
+        yield f"    {wait.reason}{':' if wait.through or listed else '.'}"
+        yield from self._list([self._priority(each) for each in listed], "      ")
+        yield from self._list([self._source(rule, head=True) for rule in wait.through], "      ")
+        yield from self._list(wait.closed, "    - ")
+
+    def _remedies(self, answer: ExplainedAnswer) -> Iterator[str]:
+        if answer.accepted_by:
+            yield f"It is preferred under {listing(answer.accepted_by)}."
+        elif not answer.undefined_under:
+            yield "No weaker semantics accepts it."
+        if answer.undefined_under:
+            yield f"Under {listing(answer.undefined_under)} a recursive aggregate makes the program an error."
+        count = len(answer.remove)
+        if count == 1:
+            yield "It would be preferred without this priority:"
+        else:
+            proof = "no fewer will do" if answer.remove_is_smallest else "the search for fewer was cut off"
+            yield f"It would be preferred without these {count:,} priorities ({proof}):"
+        yield from self._list([self._priority(each) for each in answer.remove], "  ")
+
+    def _priority(self, priority: StatedPriority) -> str:
+        where = f"  {self._paint(priority.location, _DIM)}" if priority.location else ""
+        return f"{priority.higher} over {priority.lower}{where}"
+
+    def _source(self, rule: SourceRule | None, *, head: bool = False) -> str:
+        if rule is None:
+            return "(no ground rule has this name)"
+        text = f"{self._paint(rule.location, _DIM)}  {rule.text}" if rule.location else rule.text
+        return f"{rule.heads[0]}  {text}" if head and rule.heads else text
+
+    def _list(self, lines: Sequence[str], indent: str) -> Iterator[str]:
+        shown, hidden = self._some(lines, DETAILS)
+        yield from (indent + line for line in shown)
+        if hidden:
+            yield f"{indent}... {hidden:,} more"
+
+    def _some(self, items: Sequence[Item], limit: int) -> tuple[Sequence[Item], int]:
+        if self._full or len(items) <= limit + 1:
+            return items, 0
+        self._shortened = True
+        return items[:limit], len(items) - limit
+
+    def _paint(self, text: str, code: str) -> str:
+        return f"\x1b[{code}m{text}\x1b[0m" if self._colour else text
+
+
+def _premise_text(premise: Premise) -> str:
+    if not premise.holds:
+        return f"not {premise.atom}"
+    return premise.atom + (
+        f" ({'' if premise.direct else 'after '}step {premise.step})" if premise.step else ""
+    )
+
+
+def _step_text(step: Step) -> str:
+    premises = listing([*map(_premise_text, step.premises), *["others"] * step.abridged])
+    if step.reason == "applied":
+        text = "applied" + (f" to {premises}" if premises else "")
+        return text + (f", for {listing(step.rule.heads)}" if step.rule.heads else "")
+    if step.reason == "blocked":
+        return f"blocked by {premises or 'a condition in its body'}"
+    if step.reason == "unsupported":
+        atoms = [premise.atom for premise in step.premises] + ["others"] * step.abridged
+        return f"unsupported: {listing(atoms) or 'a condition'} {'are' if len(atoms) > 1 else 'is'} false"
+    if step.reason == "dropped":
+        return "never applied: the grounder found that its body cannot hold"
+    head = f"its head {premises} holds" if premises else "its head is a fact"
+    return f"{'applied' if step.applied else 'not applied'}; may stand here since {head}"
+
+
+def explanation_json(explanation: Explanation) -> dict[str, object]:
+    return {
+        "semantics": explanation.semantics,
+        "with": list(map(str, explanation.with_atoms)),
+        "without": list(map(str, explanation.without_atoms)),
+        "answers": list(map(_answer_json, explanation.answers)),
+        "exhausted": explanation.exhausted,
+        "notes": explanation.notes,
+    }
+
+
+def _answer_json(answer: ExplainedAnswer) -> dict[str, object]:
+    verdict = {"atoms": list(map(str, answer.atoms)), "preferred": answer.preferred}
+    if answer.preferred:
+        return {**verdict, "steps": list(map(_step_json, answer.steps))}
+    return {
+        **verdict,
+        "cycle": list(map(_wait_json, answer.cycle)),
+        "cycle_is_shortest": answer.cycle_is_shortest,
+        "accepted_by": answer.accepted_by,
+        "undefined_under": answer.undefined_under,
+        "remove": list(map(_priority_json, answer.remove)),
+        "remove_is_smallest": answer.remove_is_smallest,
+    }
+
+
+def _rule_json(rule: SourceRule | None) -> dict[str, object]:
+    return {
+        "rule": rule and rule.text,
+        "location": rule and rule.location,
+        "heads": rule.heads if rule else (),
+    }
+
+
+def _priority_json(priority: StatedPriority) -> dict[str, object]:
+    return {"higher": str(priority.higher), "lower": str(priority.lower), "location": priority.location}
+
+
+def _step_json(step: Step) -> dict[str, object]:
+    return {
+        "name": str(step.name),
+        **_rule_json(step.rule),
+        "height": step.height,
+        "applied": step.applied,
+        "reason": step.reason,
+        "premises": list(map(vars, step.premises)),
+        "abridged": step.abridged,
+        "after": list(map(str, step.after)),
+    }
+
+
+def _wait_json(wait: Wait) -> dict[str, object]:
+    return {
+        "name": str(wait.name),
+        **_rule_json(wait.rule),
+        "kind": wait.kind,
+        "reason": wait.reason,
+        "atom": wait.atom,
+        "priorities": list(map(_priority_json, wait.priorities)),
+        "through": list(map(_rule_json, wait.through)),
+        "closed": wait.closed,
+    }

@@ -1,0 +1,107 @@
+"""What `explain` returns. Atoms other than the shown ones are strings, since `&prefer(a,b)` is no Symbol."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from clingo import Symbol
+
+
+@dataclass(frozen=True)
+class SourceRule:
+    text: str
+    """The rule as written, or its ground form if it has no `location`."""
+    location: str | None
+    """`file:line`"""
+    heads: tuple[str, ...]
+    """The head atoms of the ground rule, but for those that are facts."""
+
+
+@dataclass(frozen=True)
+class StatedPriority:
+    higher: Symbol
+    lower: Symbol
+    location: str | None
+
+
+@dataclass(frozen=True)
+class Premise:
+    """An atom that a step relies on, as derived or as false."""
+
+    atom: str
+    holds: bool
+    step: int | None = None
+    """The number of the step, from 1, after which it is derived. None if it needs no named rule."""
+    direct: bool = False
+    """Whether that step's own rule derives it, with no unnamed rule between."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """A named ground rule at its place in the sequence."""
+
+    name: Symbol
+    rule: SourceRule
+    height: int
+    """Greater than the height of every rule that this one waits for."""
+    applied: bool
+    reason: str
+    """`applied`, `blocked`, `unsupported`, `head` (W and B), or `dropped` (by the grounder)."""
+    premises: tuple[Premise, ...]
+    abridged: bool
+    """Whether an aggregate or a condition has more premises than are listed."""
+    after: tuple[Symbol, ...]
+    """The names that are stated to outrank it."""
+
+
+@dataclass(frozen=True)
+class Wait:
+    """A rule of a cycle. It waits for the next, and the last one for the first."""
+
+    name: Symbol
+    rule: SourceRule | None
+    """None for a name that labels no ground rule."""
+    kind: str
+    """`priority`, or what it needs `atom` for: `support`, `blockage`, `head`, or `order` for a `&prefer`."""
+    reason: str
+    """A sentence that has this rule as its subject."""
+    atom: str | None = None
+    priorities: tuple[StatedPriority, ...] = ()
+    """Those that lead up from this rule to the next."""
+    through: tuple[SourceRule, ...] = ()
+    """The unnamed rules that lead back from `atom` to the next rule."""
+    closed: tuple[str, ...] = ()
+    """Sentences on why each other way out is closed."""
+
+
+@dataclass(frozen=True)
+class ExplainedAnswer:
+    """A preferred answer set has `steps`. The fields after that are for one that is not preferred."""
+
+    atoms: tuple[Symbol, ...]
+    """The shown symbols, sorted."""
+    preferred: bool
+    steps: tuple[Step, ...] = ()
+    cycle: tuple[Wait, ...] = ()
+    cycle_is_shortest: bool = True
+    """False if the search for a shorter cycle was cut off."""
+    accepted_by: tuple[str, ...] = ()
+    """The weaker semantics under which it is preferred."""
+    undefined_under: tuple[str, ...] = ()
+    """The weaker semantics under which the program is an error."""
+    remove: tuple[StatedPriority, ...] = ()
+    """Without these priorities it is preferred."""
+    remove_is_smallest: bool = True
+    """False if the search for a smaller set was cut off."""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    semantics: str
+    with_atoms: tuple[Symbol, ...]
+    without_atoms: tuple[Symbol, ...]
+    answers: tuple[ExplainedAnswer, ...]
+    """The preferred ones come first. If the first is not preferred, none is."""
+    exhausted: bool
+    """Whether there is surely no further answer set."""
+    notes: tuple[str, ...]
