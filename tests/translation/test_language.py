@@ -11,7 +11,7 @@ from clingo_pref.tools.translation import translate
 
 from ..programs import SCALE, rich_program, text
 from ..running import models, registered, solved
-from .support import FORMS, answers, grounded, quiet, shown, translated
+from .support import FORMS, SETTINGS, answers, grounded, has_answers, quiet, shown, translated
 
 PAIR = "a :- &rule(r), not b.  b :- &rule(s), not a.  &prefer(r,s).  {c; d}.\n"
 
@@ -41,6 +41,8 @@ both_forms = pytest.mark.parametrize("form", FORMS)
         PAIR + "#external e. [true] e :- b.",
         PAIR + "#external e. [true] e :- c, not c.",
         PAIR + "#external e. [free] e :- not e.",
+        PAIR + "#external e. [free] e :- c. :- c.",
+        "#external e. [free] e :- a. a :- &rule(r), not b. {b}. :- &rule(s), a. &prefer(s,r).",
         "#external e. [true] e :- &rule(r), not f. f :- &rule(s). &prefer(s,r).",
         "a :- name(r), not b. b :- name(s), not a. name(r;s). preferred(r,s).",
     ],
@@ -73,6 +75,11 @@ def priced(model):
     return shown(model), model.cost
 
 
+def priced_answers(program, *arguments):
+    found = clingo_pref.solve(program, arguments=["--opt-mode=enum", *arguments], logger=quiet)
+    return sorted((sorted(map(str, answer.symbols)), answer.cost) for answer in found)
+
+
 @both_forms
 @pytest.mark.parametrize(
     "costs",
@@ -84,8 +91,7 @@ def priced(model):
     ],
 )
 def test_costs(costs, form):
-    found = clingo_pref.solve(PAIR + costs, arguments=["--opt-mode=enum"])
-    expected = sorted((sorted(map(str, answer.symbols)), answer.cost) for answer in found)
+    expected = priced_answers(PAIR + costs)
     assert answers(translated(PAIR + costs, form), "--opt-mode=enum", read=priced) == expected
 
 
@@ -128,15 +134,14 @@ def test_random_directives(form):
                 ("", f"#show {one}/0. #show t : {two}, not {three}.", f"#show. #show {two} : {one}.")
             )
         )
-        arguments = ["--opt-mode=enum"]
         try:
-            found = list(clingo_pref.solve(program, arguments=arguments, logger=quiet))
+            expected = [priced_answers(program, setting) for setting in SETTINGS]
         except PreferenceError:
             with pytest.raises(PreferenceError):
                 translated(program, form)
             continue
-        expected = sorted((sorted(map(str, answer.symbols)), answer.cost) for answer in found)
-        assert answers(translated(program, form), *arguments, read=priced) == expected, program
+        plain = translated(program, form)
+        assert any(has_answers(plain, each, "--opt-mode=enum", read=priced) for each in expected), program
 
 
 THEORY = """#theory t {

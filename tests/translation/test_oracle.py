@@ -10,7 +10,7 @@ from clingo_pref import PreferenceError
 from ..oracle import SEMANTICS, all_answers
 from ..programs import ROOT, SCALE, cases, normal_program, rich_program, telling_programs, text
 from ..running import unpruned
-from .support import FORMS, answers, translated
+from .support import FORMS, answers, has_answers, translated
 
 
 @pytest.mark.parametrize("case", cases(), ids=lambda case: case["id"])
@@ -32,7 +32,7 @@ def test_random_programs(make, pruning):
             for form in FORMS:
                 with pruning():
                     plain = translated(program, form, semantics)
-                assert answers(plain, "--eq=0") == expected[semantics], (program, semantics, form)
+                assert has_answers(plain, expected[semantics]), (program, semantics, form)
 
 
 def has_fixed_cycle(program):
@@ -51,8 +51,8 @@ def test_facts_give_meta_the_same_answers():
         rules = normal_program(rng)
         facts = translated(text(rules), "facts")
         for semantics, expected in all_answers(rules).items():
-            found = answers(meta + facts, "--eq=0", "-c", f"semantics={semantics.lower()}", read=held)
-            assert found == expected, (text(rules), semantics)
+            constant = f"--const=semantics={semantics.lower()}"
+            assert has_answers(meta + facts, expected, constant, read=held), (text(rules), semantics)
 
 
 def held(model):

@@ -13,6 +13,7 @@ from .statements import read_output
 
 _NEGATIVE_OUTPUT = re.compile(r"\n(4 \d+ -[_a-z'].*)")
 _OUTPUT = re.compile(r"\n(4 .*)")
+_EXTERNAL = re.compile(r"\n5 (\d+) \d")
 
 
 def write_aspif(ground: str, snapshot: Snapshot, messages: Messages) -> str:
@@ -20,6 +21,9 @@ def write_aspif(ground: str, snapshot: Snapshot, messages: Messages) -> str:
     if not snapshot.has_markers:
         guard = snapshot.guard
         ground = ground.replace(f"\n1 1 1 {guard} 0 0\n", "\n").replace(f"\n1 0 0 0 1 {-guard}\n", "\n")
+    if snapshot.defined:
+        # If one of our constraints refutes the rules of such an atom, clasp would make it external again.
+        ground = _EXTERNAL.sub(lambda line: "" if int(line[1]) in snapshot.defined else line[0], ground)
     if term := _clashing_term(ground):
         messages.warn(
             MessageCode.Other,

@@ -8,7 +8,7 @@ from itertools import count
 
 from clingo import Control, Symbol
 
-from ...core.program import Atom, Rule
+from ...core.program import Atom, GroundProgram, Rule
 from ...core.reduction import Reduction, reduce
 from ...core.translation import component_rules, requirement_rules
 from ...frontend.rewriting import GUARD
@@ -29,10 +29,10 @@ class Snapshot:
     """The assumptions of the solve call, as constraints."""
     requirements: list[Rule] = field(default_factory=list)
     components: list[Rule] = field(default_factory=list)
+    defined: set[Atom] = field(default_factory=set)
+    """The atoms that are declared external, and have a rule that overrides this."""
     names: Names = field(default_factory=Names)
-    """Filled only for text, as are the two below."""
-    externals: set[Atom] = field(default_factory=set)
-    """The atoms that the solver takes as external, whatever rules they have."""
+    """Filled only for text, as are the sections."""
     sections: Sequence[Section] = ()
 
 
@@ -49,14 +49,13 @@ def take_snapshot(
     semantics, ground = theory._semantics, theory._ground
     snapshot = Snapshot(semantics.name if semantics else "none", first_free)
     snapshot.assumed = list(_constraints(control, assumptions))
+    snapshot.defined = _defined_externals(control, ground)
     if control.is_conflicting:
         # clingo grounds no further once it knows this, so the program may lack parts.
         snapshot.assumed.append(Rule((), ()))
     if named:
         snapshot.names.read_atoms(control, checked=checked)
         snapshot.sections = list(theory._loader.sections)
-        if any(atom in ground.normal or atom in ground.other for atom in ground.externals):
-            snapshot.externals = {atom.literal for atom in control.symbolic_atoms if atom.is_external}
     guard = control.symbolic_atoms[GUARD]
     if guard is None:
         return snapshot
@@ -70,6 +69,20 @@ def take_snapshot(
     if named:
         snapshot.names.read_hidden(naming, checked=checked)
     return snapshot
+
+
+def _defined_externals(control: Control, ground: GroundProgram) -> set[Atom]:
+    """clasp ignores a rule that it sees at once can derive nothing, so only it knows which ones count."""
+    defined = set()
+    for atom in ground.externals:
+        others = (rule.body if rule.weights is None else () for rule in ground.other.get(atom, ()))
+        for body in map(set, (*ground.normal.get(atom, ()), *others)):
+            # This much holds also for the atoms of aspif input, which clingo cannot be asked about.
+            if atom not in body and not any(-literal in body for literal in (atom, *body)):
+                defined.add(atom)
+    if defined:
+        defined -= {atom.literal for atom in control.symbolic_atoms if atom.is_external}
+    return defined | (ground.externals & ground.facts)
 
 
 def _constraints(control: Control, assumptions: Iterable[tuple[Symbol, bool] | int]) -> Iterator[Rule]:

@@ -23,7 +23,11 @@ def write_text(ground: str, snapshot: Snapshot) -> str:
     program = Statements(ground)
     words = [term for term in program.terms.values() if isinstance(term, str)]
     spell = Spelling(snapshot.names, [*words, *(term for term, _ in program.outputs)])
-    externals = _externals(program, snapshot)
+    externals = {
+        atom: value
+        for atom, value in program.externals.items()
+        if value != RELEASED and atom not in snapshot.defined
+    }
     rules = [_without_support(rule, externals) for rule in program.rules] if externals else program.rules
     if snapshot.has_markers and program.theory_atoms:
         # The guard stays, or clingo might merge theory atoms that differ only in their conditions.
@@ -61,19 +65,6 @@ def write_text(ground: str, snapshot: Snapshot) -> str:
     which = "" if snapshot.semantics == "none" else f"{snapshot.semantics}-preferred "
     blocks = ["\n".join([f"% {title}", *part]) for title, part in parts.items() if part]
     return "\n\n".join([f"% Translated by clingo-pref: the {which}answer sets.", *blocks]) + "\n"
-
-
-def _externals(program: Statements, snapshot: Snapshot) -> dict[Atom, int]:
-    """The externals in force. A rule ends that state, unless the solver sees that it can derive nothing."""
-    externals = {atom: value for atom, value in program.externals.items() if value != RELEASED}
-    for rule in program.rules if externals else ():
-        if ended := [atom for atom in rule.head if atom in externals and atom not in snapshot.externals]:
-            body = set(rule.body if rule.weights is None else ())
-            if not any(-literal in body for literal in body):
-                for atom in ended:
-                    if atom not in body and -atom not in body:
-                        externals.pop(atom, None)
-    return externals
 
 
 def _without_support(rule: Rule, externals: dict[Atom, int]) -> Rule:
