@@ -49,7 +49,7 @@ def write_text(ground: str, snapshot: Snapshot) -> str:
         f"The program. {spell.prefix}applied(N) is the body of a rule named N.": declared + lines(rules),
         "Its theory atoms.": theory_lines(program, spell, snapshot.sections, heads, externals),
         "Its directives.": list(_directives(program, spell)),
-        "What the solve call takes for granted.": lines(snapshot.assumed),
+        "Assumptions, or a conflict that grounding has found.": lines(snapshot.assumed),
         "A rule is applied or blocked without the help of rules below it.": lines(snapshot.requirements),
         "Rules that may wait for each other can be put in a sequence.": lines(snapshot.components),
         "What the program shows.": _shows(program, spell, snapshot, possible),
