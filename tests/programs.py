@@ -88,7 +88,9 @@ def random_bound(rng, atoms):
     total = sum(weight for weight, _, _ in elements)
     lower = rng.randint(1, total)
     lower, upper = rng.choice([(lower, None), (None, lower - 1), (lower, rng.randint(lower, total))])
-    return Bound(elements, lower, upper, negated=rng.random() < 0.25)
+    # Negation of an upper bound on a negative element is triple negation, which the oracle does not read.
+    can_negate = upper is None or all(positive for _, _, positive in elements)
+    return Bound(elements, lower, upper, negated=rng.random() < 0.25 and can_negate)
 
 
 def rich_program(rng, atoms=("a", "b", "c", "d", "e"), size=7):

@@ -155,7 +155,9 @@ def _component(graph: Graph, members: list[Node], options: dict[Node, list[Optio
 
 def _way_in(component: Component) -> Requirement | None:
     """Some node has to be reached first. For a small component this clause often leaves nothing to find."""
-    conditions = tuple([condition for options in component.options for condition, waits in options if not waits])
+    conditions = tuple(
+        [condition for options in component.options for condition, waits in options if not waits]
+    )
     trivial = any(threshold.bound <= 0 for _, threshold in component.thresholds)
     return None if trivial or len(conditions) > BUDGET else conditions
 

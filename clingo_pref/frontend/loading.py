@@ -98,10 +98,10 @@ class Loader:
         if kind == ASTType.Program or kind == ASTType.Comment or (again and kind in _PROGRAM_WIDE):
             return
         if exact:
-            self._rewriter.rewrite(statement, add, lines.location)
+            self._rewriter.rewrite_in_place(statement, add, lines.location)
         else:
             lines.relocate(statement)
-            self._rewriter.rewrite(statement, add)
+            self._rewriter.rewrite_in_place(statement, add)
 
 
 def _gaps(section: Section, stretches: Sequence[Stretch]) -> Iterator[Stretch]:

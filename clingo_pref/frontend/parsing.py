@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Sequence
 from clingo import MessageCode, ast
 
 from ..errors import PreferenceError, error
+from .native_trees import Editor
 from .sources import BASE, Section, Source
-from .trees import walk
 
 Stretch = tuple[int, int]
 
@@ -28,6 +28,7 @@ class Lines:
         self._starts: list[int] = []
         self._names: list[str] = []
         self._next = 0
+        self._editor = Editor()
 
     def text(self, section: Section, stretches: Iterable[Stretch]) -> str:
         """The stretches, each at its own line and column."""
@@ -60,9 +61,7 @@ class Lines:
 
     def relocate(self, statement: ast.AST) -> None:
         """Put the user's own file and lines on every node of a statement."""
-        for node in walk(statement):
-            if "location" in node.keys():  # noqa: SIM118 - an AST is no dict
-                node.location = self.location(node.location)
+        self._editor.relocate(statement, *self._find(self._editor.location(statement).begin.line))
 
     def parse(self, text: str, take: Callable[[ast.AST], None]) -> None:
         """Parse what `text` returned, and pass on each statement."""

@@ -14,7 +14,7 @@ atom whose name starts with `#`.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from copy import deepcopy
 from typing import NamedTuple
 
@@ -23,8 +23,10 @@ from clingo.ast import AST, ASTType, Location, Sign
 
 from ..errors import PreferenceError
 from . import syntax
+from .bodies import global_variables, one_sided, single_atom
+from .native_trees import Editor
 from .syntax import AUTO, NATIVE, NOMORE, Locate, Reading, unmoved
-from .trees import functions, walk
+from .trees import walk
 
 GUARD = Function("#guard")
 PREFER = ("#prefer", 4)
@@ -32,7 +34,18 @@ PREFER = ("#prefer", 4)
 
 _NOWHERE = Location(ast.Position("<clingo-pref>", 1, 1), ast.Position("<clingo-pref>", 1, 1))
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
+_AGGREGATE = re.compile(r"\{ [^}]")
 _VARIABLE = re.compile(r"(?<![A-Za-z0-9_'])(?:[_']*[A-Z][A-Za-z0-9_']*|_(?![A-Za-z0-9_']))")
+
+# A named normal rule or a priority, as clingo prints it, with no arithmetic, pool or interval.
+_TERMS = r"""(?:[\w'"(),]|(?<=[(,])-(?=[0-9]))*"""
+_ATOM = rf"-?[_']*[a-z]{_TERMS}"
+_LITERAL = rf"(?:not ){{0,2}}{_ATOM}"
+_ONE_TERM = r"""[\w'"]+(?:\((?:[\w'",]|\([\w'",]*\))*\))?"""
+_PLAIN = re.compile(
+    rf"(?P<head>{_ATOM}|#false) :- (?P<before>(?:{_LITERAL}; )*)&rule\({_ONE_TERM}\)(?:; {_LITERAL})*\."
+    rf"|&prefer\({_ONE_TERM},{_ONE_TERM}\)(?: :- {_LITERAL}(?:; {_LITERAL})*)?\."
+)
 
 
 class RuleSite(NamedTuple):
@@ -70,7 +83,9 @@ class Rewriter:
         self._two_names: PreferenceError | None = None
         self._parameters: tuple[str, ...] = ()
         self._guard = _literal(_NOWHERE, ast.Function(_NOWHERE, GUARD.name, [], 0))
+        self._no_part = ast.Function(_NOWHERE, "", [], 0)
         self._variables: list[AST] = []
+        self._editor = Editor()
 
     @property
     def syntax(self) -> str:
@@ -87,6 +102,30 @@ class Rewriter:
     def finish(self) -> None:
         if self._two_names and self.syntax == NOMORE:
             raise self._two_names
+
+    def rewrite_in_place(self, statement: AST, add: Callable[[AST], None], locate: Locate = unmoved) -> None:
+        """As `rewrite`, but it may change the statement. That is much faster for a ground normal rule."""
+        text = syntax.tidy(str(statement))
+        code = _STRING.sub('""', text) if '"' in text else text
+        plain = _PLAIN.fullmatch(code)
+        if not plain or _VARIABLE.search(code) or self._parameters or self.requested == NOMORE:
+            self.rewrite(statement, add, locate)
+            return
+        self.uses_native = True
+        location = self._editor.location(statement)
+        if plain["head"] is None:
+            sites = self.priorities[NATIVE]
+            names = self._editor.hide_priority(statement, PREFER[0], len(sites), self._no_part)
+            sites.append(PrioritySite(*names, (), location, locate))
+            add(statement)
+            return
+        marker = self._new_marker(add)
+        name, link = self._editor.split_rule(statement, plain["before"].count(";"), marker, self._guard)
+        self.rules.append(
+            RuleSite((marker, 1), name, (), plain["head"] != "#false", NATIVE, locate(location), text)
+        )
+        add(statement)
+        add(link)
 
     def rewrite(self, statement: AST, add: Callable[[AST], None], locate: Locate = unmoved) -> None:
         """Pass on the statement, or what stands for it. `locate` gives the user's view of a location."""
@@ -181,21 +220,21 @@ class Rewriter:
     ) -> None:
         location = statement.location
         variables: list[AST] = []
+        if _AGGREGATE.search(site.text):
+            body = one_sided(body)
         if has_variables:
             body = [deepcopy(literal) for literal in body]
-            variables = [ast.Variable(location, variable) for variable in _global_variables(body)]
-        atom = _single_atom(statement)
+            variables = [ast.Variable(location, variable) for variable in global_variables(body)]
+        atom = single_atom(statement)
         # The head's arguments go into the marker, so that one marker has one head atom, intervals or not.
         terms = [site.name if name is None else name, *(atom[1].arguments if atom else ())]
         while len(self._variables) < len(terms):
             self._variables.append(ast.Variable(_NOWHERE, f"#Term{len(self._variables)}"))
         rest = [*variables, *self._constants()]
-        predicate = f"#rule{len(self.rules)}"
+        predicate = self._new_marker(add)
         self.rules.append(site._replace(marker=(predicate, len(terms) + len(rest)), single_head=bool(atom)))
         # The grounder may drop the rule, and would then report the marker as undefined.
         add(ast.Defined(_NOWHERE, *self.rules[-1].marker, 1))
-        if len(self.rules) == 1:
-            add(ast.Defined(_NOWHERE, GUARD.name, 0, 1))
         marker = _literal(location, ast.Function(location, predicate, [*terms, *rest], 0))
         add(ast.Rule(location, marker, [*body, self._guard]))
         link = [
@@ -208,6 +247,11 @@ class Rewriter:
             add(ast.Rule(location, _literal(location, head), link))
         else:
             add(statement.update(body=link))
+
+    def _new_marker(self, add: Callable[[AST], None]) -> str:
+        if not self.rules:
+            add(ast.Defined(_NOWHERE, GUARD.name, 0, 1))
+        return f"#rule{len(self.rules)}"
 
     def _constants(self) -> list[AST]:
         return [ast.SymbolicTerm(_NOWHERE, Function(name)) for name in self._parameters]
@@ -237,36 +281,3 @@ def _equals(term: AST) -> AST:
 def _varies(node: AST) -> bool:
     kind = node.ast_type
     return kind == ASTType.Interval or (kind == ASTType.Variable and node.name == "_")
-
-
-def _single_atom(statement: AST) -> tuple[bool, AST] | None:
-    """The head, if it is one atom: whether it is classically negated, and its function."""
-    if statement.ast_type != ASTType.Rule:
-        return None
-    head = statement.head
-    if head.ast_type != ASTType.Literal or head.sign != Sign.NoSign:
-        return None
-    atom = head.atom
-    return next(functions(atom.symbol), None) if atom.ast_type == ASTType.SymbolicAtom else None
-
-
-def _global_variables(body: Sequence[AST]) -> list[str]:
-    """The variables outside of conditions and aggregate elements. Names each `_` of a positive literal."""
-    names: dict[str, None] = {}
-    for literal in body:
-        if literal.ast_type != ASTType.Literal:
-            continue
-        atom = literal.atom
-        binds = literal.sign == Sign.NoSign and atom.ast_type in (ASTType.SymbolicAtom, ASTType.Comparison)
-        for key in atom.child_keys:
-            child = getattr(atom, key)
-            if key == "elements" or child is None:
-                continue
-            for node in (
-                node for root in ([child] if isinstance(child, AST) else child) for node in walk(root)
-            ):
-                if node.ast_type == ASTType.Variable:
-                    if node.name == "_" and binds:
-                        node.name = f"#Any{len(names)}"
-                    names[node.name] = None
-    return [name for name in names if name != "_"]

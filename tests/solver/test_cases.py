@@ -32,7 +32,11 @@ def test_theory(case, tmp_path):
         with ast.ProgramBuilder(control) as builder:
             ast.parse_string(case["program"], lambda statement: theory.rewrite_ast(statement, builder.add))
 
-    ways = [lambda control, theory: theory.add(control, case["program"]), lambda control, theory: theory.load(control, path), rewrite]
+    ways = [
+        lambda control, theory: theory.add(control, case["program"]),
+        lambda control, theory: theory.load(control, path),
+        rewrite,
+    ]
     for semantics, expected in case["answers"].items():
         for way, strategy in zip(ways, STRATEGIES, strict=False):
             control, theory = registered(semantics, strategy=strategy)
@@ -56,7 +60,9 @@ def as_nomore(program):
 
 
 def without_format(answers):
-    return sorted([atom for atom in answer if not atom.startswith(("name(", "preferred("))] for answer in answers)
+    return sorted(
+        [atom for atom in answer if not atom.startswith(("name(", "preferred("))] for answer in answers
+    )
 
 
 @pytest.mark.parametrize("case", cases("thesis"), ids=lambda case: case["id"])

@@ -15,7 +15,10 @@ EXAMPLES = {
     "named constraint waits": (":- &rule(top), not b. b :- &rule(low). &prefer(top,low).", None),
     "named constraint passes": (":- &rule(low), not b. b :- &rule(top). &prefer(top,low).", "b"),
     "pool in the name": ("a :- &rule(x;y), not b. b :- &rule(z), not a. &prefer(y,z).", "a"),
-    "pool in a priority": (DUEL + "c :- &rule(mid), not d. d :- &rule(end), not c. &prefer(low,mid;mid,end).", "a c"),
+    "pool in a priority": (
+        DUEL + "c :- &rule(mid), not d. d :- &rule(end), not c. &prefer(low,mid;mid,end).",
+        "a c",
+    ),
     "interval in the name": ("a :- &rule(1..2), not b. b :- &rule(3), not a. &prefer(2,3).", "a"),
     "interval in a priority": ("p(X) :- &rule(X), X=1..3, not p(Y) : Y=1..3, Y!=X. &prefer(3,1..2).", "p(3)"),
     "interval in the head": ("p(1..2) :- &rule(top), not b. b :- &rule(low). p(1). &prefer(top,low).", None),
@@ -35,23 +38,55 @@ EXAMPLES = {
         "d(1..2). q(2) :- &rule(low). a :- &rule(top), d(X), not q(X). &prefer(top,low). #show a/0.",
         (None, "a", "a"),
     ),
-    "any term as a name": ('a :- &rule(("x y",-f(1))), not b. b :- &rule(#sup), not a. &prefer(("x y",-f(1)),#sup).', "a"),
-    "constant as a name": ("#const best=top. a :- &rule(best), not b. b :- &rule(low), not a. &prefer(top,low).", "a"),
+    "any term as a name": (
+        'a :- &rule(("x y",-f(1))), not b. b :- &rule(#sup), not a. &prefer(("x y",-f(1)),#sup).',
+        "a",
+    ),
+    "constant as a name": (
+        "#const best=top. a :- &rule(best), not b. b :- &rule(low), not a. &prefer(top,low).",
+        "a",
+    ),
     "classical negation": ("-a :- &rule(top), not a. a :- &rule(low), not -a. &prefer(top,low).", "-a"),
     "negated head": ("{a}. not a :- &rule(r). b :- &rule(s). &prefer(r,s).", "b"),
-    "double negation is read in the answer": ("a :- &rule(top), not not b. b :- &rule(low). &prefer(top,low).", "a b"),
+    "double negation is read in the answer": (
+        "a :- &rule(top), not not b. b :- &rule(low). &prefer(top,low).",
+        "a b",
+    ),
     "assignment": (
         "q(1) :- &rule(low). n(N) :- &rule(top), N = #count{X : q(X)}. &prefer(top,low).",
         None,
     ),
-    "assignment in time": ("q(1) :- &rule(top). n(N) :- &rule(low), N = #count{X : q(X)}. &prefer(top,low).", "n(1) q(1)"),
+    "assignment in time": (
+        "q(1) :- &rule(top). n(N) :- &rule(low), N = #count{X : q(X)}. &prefer(top,low).",
+        "n(1) q(1)",
+    ),
+    "bounds that no sum meets": ("a :- &rule(top), #sum{2:b} = 1. b :- &rule(low). &prefer(top,low).", None),
+    "bounds with nothing between": (
+        "k(2). a :- &rule(top), k(K), K {b;c} 0. {c}. :- not c. b :- &rule(low). &prefer(top,low). #show b/0.",
+        "b",
+    ),
     "min": ("a :- &rule(top), #min{1:b} > 1. b :- &rule(low), not a. &prefer(top,low).", "a"),
     "max": ("a :- &rule(top), #max{1:b} < 1. b :- &rule(low), not a. &prefer(top,low).", "a"),
-    "not equal": ("{c}. a :- &rule(top), #count{1:b;2:c} != 1. b :- &rule(low), not a. &prefer(top,low).", "a"),
-    "head aggregate": ("1 {p(1..2)} 1 :- &rule(low), not a. a :- &rule(top), not p(_). &prefer(top,low).", "a"),
-    "head sum": ("#sum{2,X : p(X) : X=1..2} = 4 :- &rule(low), not a. a :- &rule(top), not p(1). &prefer(top,low).", "a"),
-    "conditional choice": ("{c}. {b : c} :- &rule(low), not a. a :- &rule(top), not b. &prefer(top,low).", "a|a c"),
-    "named disjunction": ("b ; c :- &rule(low), not a. a :- &rule(top), not b, not c. &prefer(top,low).", "a"),
+    "not equal": (
+        "{c}. a :- &rule(top), #count{1:b;2:c} != 1. b :- &rule(low), not a. &prefer(top,low).",
+        "a",
+    ),
+    "head aggregate": (
+        "1 {p(1..2)} 1 :- &rule(low), not a. a :- &rule(top), not p(_). &prefer(top,low).",
+        "a",
+    ),
+    "head sum": (
+        "#sum{2,X : p(X) : X=1..2} = 4 :- &rule(low), not a. a :- &rule(top), not p(1). &prefer(top,low).",
+        "a",
+    ),
+    "conditional choice": (
+        "{c}. {b : c} :- &rule(low), not a. a :- &rule(top), not b. &prefer(top,low).",
+        "a|a c",
+    ),
+    "named disjunction": (
+        "b ; c :- &rule(low), not a. a :- &rule(top), not b, not c. &prefer(top,low).",
+        "a",
+    ),
     "conditional disjunction": (
         "{c}. b : c ; d :- &rule(low), not a. a :- &rule(top), not b, not d. &prefer(top,low).",
         "a|a c",
@@ -60,9 +95,18 @@ EXAMPLES = {
         "{c}. :- not c. b : c ; d :- e. e :- &rule(low). a :- &rule(top), not b. &prefer(top,low).",
         ("a c d e", "a c d e", "a c d e|b c e"),
     ),
-    "head cycle": ("a ; b. a :- b. b :- a. y :- &rule(top), not a. z :- &rule(low). &prefer(top,low).", "a b z"),
-    "true external": ("#external b. [true] a :- &rule(top), not b. c :- &rule(low). &prefer(top,low).", "b c"),
-    "free external": ("#external e. [free] a :- &rule(top), not b. b :- e. b :- &rule(low), not a. &prefer(top,low).", "a|b e"),
+    "head cycle": (
+        "a ; b. a :- b. b :- a. y :- &rule(top), not a. z :- &rule(low). &prefer(top,low).",
+        "a b z",
+    ),
+    "true external": (
+        "#external b. [true] a :- &rule(top), not b. c :- &rule(low). &prefer(top,low).",
+        "b c",
+    ),
+    "free external": (
+        "#external e. [free] a :- &rule(top), not b. b :- e. b :- &rule(low), not a. &prefer(top,low).",
+        "a|b e",
+    ),
     "defined external": ("#external b. [true] " + DUEL, "a"),
     "shown terms": (DUEL + "#show. #show won(a) : a. #show won(b) : b.", "won(a)"),
     "heuristic": (DUEL + "#heuristic b. [9,true]", "a"),
@@ -92,7 +136,10 @@ EXAMPLES = {
         "a :- &rule(@best()), not b. b :- &rule(low), not a. &prefer(@best(),low).",
         "a",
     ),
-    "name/1 is the user's in the native syntax": (DUEL + "name(x). preferred(low,top). c :- name(x). #show a/0. #show c/0.", "a c"),
+    "name/1 is the user's in the native syntax": (
+        DUEL + "name(x). preferred(low,top). c :- name(x). #show a/0. #show c/0.",
+        "a c",
+    ),
     "nomore with an anonymous name": (
         "name(r;s). a :- name(_), not b. b :- name(t), not a. name(t). preferred(r,t). #show a/0. #show b/0.",
         "a",
@@ -111,7 +158,9 @@ def parse(answers):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_construct(name):
     program, expected = EXAMPLES[name]
-    for semantics, answers in zip("DWB", expected if isinstance(expected, tuple) else [expected] * 3, strict=True):
+    for semantics, answers in zip(
+        "DWB", expected if isinstance(expected, tuple) else [expected] * 3, strict=True
+    ):
         for strategy in STRATEGIES:
             assert solved(program, semantics, strategy=strategy) == parse(answers), semantics
             with unpruned():
@@ -146,7 +195,9 @@ def test_consequences_and_projection(strategy):
 
 
 def test_constants_from_the_command_line():
-    program = "#const best=x. a :- &rule(x), not b. b :- &rule(y), not a. &prefer(best,(x;y)) :- #false. " \
+    program = (
+        "#const best=x. a :- &rule(x), not b. b :- &rule(y), not a. &prefer(best,(x;y)) :- #false. "
         "&prefer(best,N) :- N=(x;y), N!=best."
+    )
     assert solved(program) == [["a"]]
     assert solved(program, "D", "-c", "best=y") == [["b"]]

@@ -23,7 +23,9 @@ CHAINS = {
 @pytest.mark.parametrize("strategy", ["auto", "propagate"])
 @pytest.mark.parametrize("chain", CHAINS)
 def test_long_chains(chain, strategy):
-    assert solved(CHAINS[chain] + "#show a/0. #show b/0.", "D", "-c", f"n={SIZE}", strategy=strategy) == [["a"]]
+    assert solved(CHAINS[chain] + "#show a/0. #show b/0.", "D", "-c", f"n={SIZE}", strategy=strategy) == [
+        ["a"]
+    ]
 
 
 def test_a_long_cycle_gets_a_short_message():
@@ -38,5 +40,7 @@ def test_nesting_up_to_the_limit_and_past_it():
         return f"a :- &rule({name}), X=1, not b. b :- &rule(low), not a. &prefer({name},low) :- X=1."
 
     assert solved(program(999)) == [["a"]]
-    with pytest.raises(PreferenceError, match=r"<block>:1:\d+-\d+: error: terms are nested more than 1000 deep"):
+    with pytest.raises(
+        PreferenceError, match=r"<block>:1:\d+-\d+: error: terms are nested more than 1000 deep"
+    ):
         solved(program(200_000))

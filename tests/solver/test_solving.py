@@ -42,9 +42,14 @@ def test_flipping_externals(strategy):
 @every_strategy
 def test_parts_with_parameters(strategy):
     control, theory = registered(strategy=strategy)
-    theory.add(control, "#program s(t). p(t) :- &rule(yes(t)), not q(t). q(t) :- &rule(no), not p(t). &prefer(yes(t),no).")
+    theory.add(
+        control,
+        "#program s(t). p(t) :- &rule(yes(t)), not q(t). q(t) :- &rule(no), not p(t). &prefer(yes(t),no).",
+    )
     for number in (1, 2, 3):
-        assert step(control, theory, ("s", [Number(number)])) == [[f"p({each + 1})" for each in range(number)]]
+        assert step(control, theory, ("s", [Number(number)])) == [
+            [f"p({each + 1})" for each in range(number)]
+        ]
 
 
 @every_strategy
@@ -68,7 +73,10 @@ def test_a_cleanup_behind_our_back_stops_the_run():
 @every_strategy
 def test_an_external_that_a_later_step_defines(strategy):
     control, theory = registered(strategy=strategy)
-    theory.add(control, "#external b. [true] a :- &rule(top), not b. #program more. b :- &rule(low), not c. {c}. &prefer(top,low).")
+    theory.add(
+        control,
+        "#external b. [true] a :- &rule(top), not b. #program more. b :- &rule(low), not c. {c}. &prefer(top,low).",
+    )
     assert step(control, theory, ("base", [])) == [["b"]]
     assert step(control, theory, ("more", [])) == [["a", "c"]]
 
@@ -92,16 +100,23 @@ def test_a_forgotten_prepare_loses_no_priority(strategy):
 
 def test_a_later_step_may_state_a_priority_again():
     control, theory = registered()
-    theory.add(control, "a :- &rule(r), not b. b :- &rule(s), not a. #program p(t). {x(t)}. &prefer(r,s) :- x(t). #show b/0.")
+    theory.add(
+        control,
+        "a :- &rule(r), not b. b :- &rule(s), not a. #program p(t). {x(t)}. &prefer(r,s) :- x(t). #show b/0.",
+    )
     assert step(control, theory, ("base", []), ("p", [Number(1)])).count(["b"]) == 1
     assert step(control, theory, ("p", [Number(2)])).count(["b"]) == 1
 
 
 def test_a_later_step_that_would_undo_a_deduction_stops():
     control, theory = registered()
-    theory.add(control, "{x}. a :- &rule(r). c :- &rule(s), x. &prefer(r,s) :- c.\n#program more.\n&prefer(r,s).")
+    theory.add(
+        control, "{x}. a :- &rule(r). c :- &rule(s), x. &prefer(r,s) :- c.\n#program more.\n&prefer(r,s)."
+    )
     assert step(control, theory, ("base", [])) == [["a"]]
-    with pytest.raises(PreferenceError, match=r"<block>:3:1-14: error: the priority of r over s gets a new way"):
+    with pytest.raises(
+        PreferenceError, match=r"<block>:3:1-14: error: the priority of r over s gets a new way"
+    ):
         step(control, theory, ("more", []))
 
 
@@ -182,7 +197,9 @@ def test_beside_clingo_dl(strategy, ours_first):
         &diff{x - 0} <= 9 :- &rule(cap), early. &prefer(low,cap).
     """
     with ast.ProgramBuilder(control) as builder:
-        ast.parse_string(program, lambda each: outer.rewrite_ast(each, lambda next: inner.rewrite_ast(next, builder.add)))
+        ast.parse_string(
+            program, lambda each: outer.rewrite_ast(each, lambda next: inner.rewrite_ast(next, builder.add))
+        )
     control.ground([("base", [])])
     differences.prepare(control)
     theory.prepare(control)
@@ -208,4 +225,6 @@ def test_no_helper_atom_shows():
     step(control, theory, ("base", []))
     assert sorted(str(atom.symbol) for atom in control.symbolic_atoms) == ["a", "b"]
     with control.solve(yield_=True) as handle:
-        assert [str(symbol) for symbol in next(iter(handle)).symbols(atoms=True, terms=True, theory=True)] == ["a"]
+        assert [
+            str(symbol) for symbol in next(iter(handle)).symbols(atoms=True, terms=True, theory=True)
+        ] == ["a"]
