@@ -55,7 +55,9 @@ class _Reader:
                 # A condition in the head is a dependency too.
                 conditions = [literal for rule in parts[marker] if rule.head for literal in rule.body]
                 own = Rule((), body, any(rule.choice for rule in parts[marker]))
-                describe = partial(self._named, marker, own)
+                describe = partial(
+                    self._named, marker, own, own.choice and not all(rule.head for rule in parts[marker])
+                )
                 literals = self._literals([*body, *conditions])
                 yield Vertex(words.heads.get(marker, ()), literals, own, describe, name, index)
         for rule in parts[None]:
@@ -109,10 +111,10 @@ class _Reader:
             self._leaves[start] = leaves
         return self._leaves[start]
 
-    def _named(self, marker: Atom, rule: Rule) -> tuple[str, str | None]:
+    def _named(self, marker: Atom, rule: Rule, has_bounds: bool) -> tuple[str, str | None]:
         source, heads = self._words.rule(marker), self._words.heads.get(marker)
-        # A head that is a fact is lost, and the rule must not look like a constraint.
-        is_ground = heads or source.text.startswith(":-")
+        # The grounder keeps neither a head that is a fact nor the bounds of a choice.
+        is_ground = (heads or source.text.startswith(":-")) and not has_bounds
         return self._words.ground_text(heads or (), rule) if is_ground else source.text, source.location
 
     def _unnamed(self, heads: Sequence[Atom], rule: Rule) -> tuple[str, str | None]:

@@ -24,7 +24,7 @@ def cycle_edges(sketch: Sketch, waiting: Waiting) -> tuple[set[int], set[Edge]]:
     deriving: dict[Atom, list[int]] = defaultdict(list)
     for index, vertex in enumerate(sketch.vertices):
         for atom in vertex.heads:
-            deriving[atom].append(index)
+            deriving[waiting.twins(atom)[0]].append(index)
     # The stops and the user's atoms, in order. An atom that no stop follows comes from an unnamed rule.
     path = [
         (position in stops, each)

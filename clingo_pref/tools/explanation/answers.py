@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from clingo import Backend, Model, Symbol, SymbolType, parse_term
+from clingo import Backend, HeuristicType, Model, Symbol, SymbolType, parse_term
 
 from ...core import reduction
 from ...core.program import Atom, Literal, Rule
@@ -21,6 +21,8 @@ Atoms = Iterable[str | Symbol]
 
 _GLANCE = 200
 """The conflicts that it is worth to learn that no answer set was left out."""
+_NEAR = 5000
+"""Those that it is worth to find a rejected answer set that is close to being preferred."""
 
 
 class AnswerSet(NamedTuple):
@@ -82,6 +84,8 @@ class Search:
             for sign, symbols in ((1, with_atoms), (-1, without_atoms))
             for symbol in symbols
         ]
+        settings: Any = control.configuration.solver
+        self._heuristic = settings.heuristic
         self._rejected = 0
         if control.is_conflicting:
             return
@@ -97,66 +101,75 @@ class Search:
                 _add(backend, requirement_rules(requirement, backend.add_atom), self._rejected)
             for component in reduced.components:
                 _add(backend, component_rules(component, backend.add_atom), self._rejected)
+            # clasp numbers its own atoms from the last one that a rule mentions, and ours may be in no rule.
+            backend.add_rule([backend.add_atom()])
 
     def answers(self, limit: int) -> tuple[list[AnswerSet], bool]:
         """Up to `limit` answer sets, half of each kind if there are enough, and whether these are all."""
-        preferred, exhausted = self._solve(limit, preferred=True)
+        preferred = self._find(limit, preferred=True)
+        if not limit:
+            return preferred + self._find(0, preferred=False), True
         room = limit - min(len(preferred), (limit + 1) // 2)
-        if limit and not room:
-            return preferred, False
-        rejected, no_more = self._solve(room, preferred=False)
-        kept = preferred[: limit - len(rejected)] if limit else preferred
-        complete = exhausted and len(kept) == len(preferred)
-        return kept + rejected, complete and (no_more or self._are_all_rejected(len(rejected)))
+        rejected = self._find(room, preferred=False) if room else []
+        answers = preferred[: limit - len(rejected)] + rejected
+        return answers, len(answers) < limit or self._are_all(limit)
 
     def nth(self, number: int, *, rejected: bool) -> tuple[AnswerSet | None, int]:
         """The answer set of that number, with all preferred ones first or left out, and how many were met."""
-        found = [] if rejected else self._solve(number, preferred=True)[0]
+        found = [] if rejected else self._find(number, preferred=True)
         if len(found) < number:
-            found += self._solve(number - len(found), preferred=False)[0]
+            found += self._find(number - len(found), preferred=False)
         return found[-1] if len(found) == number else None, len(found)
 
-    def _are_all_rejected(self, count: int) -> bool:
-        """Whether a short search shows that there are no more than so many."""
-        self._configure(count + 1).solve_limit = str(_GLANCE)
-        found: list[None] = []
-        assumptions = [*self._assumptions, self._rejected]
-        result = self._grounded.control.solve(assumptions, on_model=lambda _: found.append(None))
-        return bool(result.exhausted) and len(found) == count
+    def _are_all(self, count: int) -> bool:
+        """Whether a short search shows that there are no more answer sets than so many."""
+        seen: list[None] = []
 
-    def _configure(self, models: int) -> Any:
-        settings: Any = self._grounded.control.configuration.solve
-        settings.models, settings.opt_mode = str(models), "ignore"
-        settings.enum_mode, settings.project = "auto", "no"
-        return settings
+        def keep(_: Model) -> bool:
+            seen.append(None)
+            return len(seen) <= count
 
-    def _solve(self, limit: int, *, preferred: bool) -> tuple[list[AnswerSet], bool]:
+        return self._solve([], keep, conflicts=_GLANCE) and len(seen) == count
+
+    def _find(self, limit: int, *, preferred: bool) -> list[AnswerSet]:
+        """Fewer than the limit are all that there are."""
         if not self._rejected:
-            return [], True
-        self._configure(0)
+            return []
         facts = self._grounded.naming.program.ground.facts
         found = self._found[preferred]
 
         def keep(model: Model) -> bool:
             values = b"\0" + bytes(atom in facts or model.is_true(atom) for atom in range(1, self._rejected))
             answer = AnswerSet(tuple(sorted(model.symbols(shown=True))), values)
-            # clasp can let one of our atoms pass unfounded, so the assumption is only a hint.
+            # The heights give the verdict. The assumption only steers the search.
             self._found[not self.waiting(values).deadlocks][values] = answer
             return not limit or len(found) < limit
 
-        assumptions = [*self._assumptions, -self._rejected if preferred else self._rejected]
+        kind = [-self._rejected if preferred else self._rejected]
+        # An answer set with no needless fault tells most, but may be hard to find.
+        exhausted = not preferred and self._solve(kind, keep, conflicts=_NEAR, near=True)
+        if not exhausted and (not limit or len(found) < limit):
+            self._solve(kind, keep)
+        return list(found.values())[: limit or None]
+
+    def _solve(
+        self, more: list[Literal], keep: Callable[[Model], bool], *, conflicts: int = 0, near: bool = False
+    ) -> bool:
+        """Whether the search came to its end. `near` has it avoid each fault for as long as it can."""
+        control = self._grounded.control
+        settings: Any = control.configuration
+        settings.solve.models, settings.solve.opt_mode = "0", "ignore"
+        settings.solve.enum_mode, settings.solve.project = "auto", "no"
+        settings.solve.solve_limit = str(conflicts or "umax")
+        settings.solver.heuristic = "domain" if near else self._heuristic
         with (
             self._grounded.messages.failures(),
-            self._grounded.control.solve(assumptions, on_model=keep, async_=True) as handle,
+            control.solve([*self._assumptions, *more], on_model=keep, async_=True) as handle,
         ):
             # To wait in short spells lets Ctrl-C through.
             while not handle.wait(0.2):
                 continue
-            result = handle.get()
-        if not result.exhausted and (not limit or len(found) < limit):
-            raise PreferenceError("error: the search stopped before its end\n  raise the solve limit")
-        answers = list(found.values())[: limit or None]
-        return answers, bool(result.exhausted) and len(answers) == len(found)
+            return bool(handle.get().exhausted)
 
     def _conditions(self, symbol: Symbol) -> list[list[Literal]]:
         """The ways for an atom to be true, or for a term to be shown."""
@@ -171,9 +184,14 @@ class Search:
 
 
 def _add(backend: Backend, rules: Iterable[Rule], rejected: Atom) -> None:
+    """Each constraint becomes a *fault*, an atom that rejects the answer set."""
     for rule in rules:
-        head = rule.head or (rejected,)
-        if rule.weights is None:
-            backend.add_rule(head, rule.body)
+        if not rule.head:
+            fault = backend.add_atom()
+            backend.add_rule([fault], rule.body)
+            backend.add_rule([rejected], [fault])
+            backend.add_heuristic(fault, HeuristicType.False_, 1, 1, [])
+        elif rule.weights is None:
+            backend.add_rule(rule.head, rule.body)
         else:
-            backend.add_weight_rule(head, rule.bound, list(zip(rule.body, rule.weights, strict=True)))
+            backend.add_weight_rule(rule.head, rule.bound, list(zip(rule.body, rule.weights, strict=True)))

@@ -77,7 +77,8 @@ class _Narrator:
         if len(stated) > 1:
             how = f" through {listing(str(each.higher) for each in stated[:-1])}"
         reason = f"must wait for {self._label(path[-1])}, which outranks it{how}"
-        return Wait(self._words.name(names[0]), self._rule(path[0]), "priority", reason, priorities=stated)
+        name, label = self._words.name(names[0]), self._label(path[0])
+        return Wait(name, label, self._rule(path[0]), "priority", reason, priorities=stated)
 
     def _lacking(self, path: list[Node]) -> Wait:
         stop, words = path[0], self._words
@@ -97,7 +98,7 @@ class _Narrator:
             ways = self._waiting.ways[atom]
             way = next(way for way in ways if self._next[atom] in way.waits)
             if following >= 0:
-                through.append(self._deriver(atom, way))
+                through.append(self._deriver(way))
             rest = [each for each in ways if each is not way]
             sources = [source for each in rest for source in self._sources(atom, each)]
             leaves = [leaf for each in ways for leaf in self._leaves_of(atom, each) if leaf != following]
@@ -117,6 +118,7 @@ class _Narrator:
         stated = [self._graph.program.derived[each >> 3] for each in path if kind(each) == PRIORITY]
         return Wait(
             words.name(self._name(stop)),
+            self._label(stop),
             self._rule(stop),
             purpose,
             reason,
@@ -201,17 +203,17 @@ class _Narrator:
         leaves = self._leaves_of(atom, way)
         if all(leaf < 0 for leaf in leaves):
             return [self._label(leaf) for leaf in leaves]
-        rule = self._deriver(atom, way)
+        rule = self._deriver(way)
         how = f"the rule at {rule.location}" if rule.location else rule.text.removesuffix(".")
         return [f"{self._any(leaves)} (by {how})"]
 
-    def _deriver(self, atom: Node, way: Way) -> SourceRule:
+    def _deriver(self, way: Way) -> SourceRule:
         """The rule of a way that waits for atoms. If it is named, those are conditions in its head."""
         words, true = self._words, self._waiting.true
         if marker := words.owner(way.condition):
             return words.rule(marker)
         condition, facts = set(way.condition), self._graph.program.ground.facts
-        rules = words.rules_for(atom >> 3)
+        rules = words.rules_for(way.head)
         fitting = [
             rule
             for rule in rules
@@ -219,7 +221,7 @@ class _Narrator:
         ]
         weighted = [rule for rule in rules if rule.weights is not None and not true.isdisjoint(rule.body)]
         rule = max(fitting or weighted or [Rule((), way.condition)], key=lambda rule: len(rule.body))
-        return words.unnamed_rule([atom >> 3], rule)
+        return words.unnamed_rule([way.head], rule)
 
     def _distances(self) -> dict[Node, int]:
         """How far each stuck node is from the cycle. Stories follow the nearest, so that they end soon."""

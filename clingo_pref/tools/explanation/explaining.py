@@ -78,16 +78,16 @@ class _Explainer:
         words, true = self._words, waiting.true
         if not waiting.deadlocks:
             return ExplainedAnswer(answer.shown, preferred=True, steps=sequence(waiting, words))
+        graphs = {semantics.name: self._weaker_graph(semantics) for semantics in self._weaker}
+        undefined = [name for name, graph in graphs.items() if graph is None]
         accepted: list[str] = []
-        undefined: list[str] = []
-        for semantics in self._weaker:
-            graph = self._weaker_graph(semantics)
-            if graph is None:
-                undefined.append(semantics.name)
-            elif accepted or not Waiting(graph, true, words.unnamed).deadlocks:
-                accepted.append(semantics.name)
+        for name, graph in reversed(graphs.items()):
+            if graph:
+                if Waiting(graph, true, words.unnamed).deadlocks:
+                    break
+                accepted.insert(0, name)
         cycle = shortest_cycle(waiting)
-        pairs, smallest = smallest_removal(waiting)
+        pairs, smallest = smallest_removal(waiting, cycle.nodes)
         stated = (words.priority(pair, true) for pair in pairs)
         return ExplainedAnswer(
             answer.shown,

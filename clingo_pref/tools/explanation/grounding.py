@@ -52,6 +52,9 @@ class Grounded:
         terms = _Terms()
         self.shown_terms = terms.conditions
         """The conditions of each `#show term : body.`"""
+        if not isinstance(arguments, str) and not any(str(each).startswith("--eq") for each in arguments):
+            # clasp's preprocessing can let an unfounded atom pass, and no sequence would derive that.
+            arguments = [*arguments, "--eq=0"]
         observed = _Observed(program, [terms, *observers])
         self.control = observed.control("none", arguments=arguments, logger=logger)
         self.messages = observed.loaded.messages

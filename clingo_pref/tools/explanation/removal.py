@@ -5,6 +5,8 @@ Without them every node is reached, so each deadlock can take all outside it as 
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from clingo import Control, Model
 
 from ...core.graph import KIND, MAXIMAL, PLACED, Node
@@ -14,17 +16,22 @@ from .waiting import Waiting, kind
 CONFLICTS = 20_000
 """What clingo may spend on the deadlocks of one answer set. Each further one gets a hundredth of it."""
 
+_TRIES = 4
+
 Shape = tuple[tuple[int, tuple[tuple[int, tuple[tuple[int, int], ...]], ...]], ...]
 """For each node its bound and its ways. A way has a weight and waits, each with its priority or -1."""
 
 
-def smallest_removal(waiting: Waiting, conflicts: int = CONFLICTS) -> tuple[list[Pair], bool]:
-    """The priorities, and whether it is proven that fewer will not do."""
+def smallest_removal(
+    waiting: Waiting, shown: Sequence[Node], conflicts: int = CONFLICTS
+) -> tuple[list[Pair], bool]:
+    """The priorities, and whether it is proven that fewer will not do. The cycle `shown` is tried first."""
+    on_cycle = set(shown)
     removed: list[Pair] = []
     solved: dict[Shape, list[int]] = {}
     proven, least = True, conflicts // 100
     for members in waiting.deadlocks:
-        shape, pairs = _shape(waiting, members)
+        shape, pairs = _shape(waiting, sorted(members, key=lambda each: (each not in on_cycle, each)))
         if shape not in solved:
             solved[shape], optimal, spent = _minimise(shape, len(pairs), max(conflicts, least, 1))
             proven &= optimal
@@ -34,7 +41,7 @@ def smallest_removal(waiting: Waiting, conflicts: int = CONFLICTS) -> tuple[list
 
 
 def _shape(waiting: Waiting, members: list[Node]) -> tuple[Shape, list[Pair]]:
-    index = {member: number for number, member in enumerate(sorted(members))}
+    index = {member: number for number, member in enumerate(members)}
     pairs: dict[Pair, int] = {}
 
     def priority(owner: Node, wait: Node) -> int:
@@ -61,12 +68,49 @@ def _shape(waiting: Waiting, members: list[Node]) -> tuple[Shape, list[Pair]]:
 
 def _minimise(shape: Shape, count: int, conflicts: int) -> tuple[list[int], bool, int]:
     """The priorities to remove, whether they are fewest, and the conflicts spent."""
+    # clasp takes quadratic time on one long cycle, where any one priority will do.
+    candidates = _holding(shape, -1)
+    if not candidates:
+        return [], True, 0
+    for _ in range(_TRIES):
+        if candidates:
+            tried = min(candidates)
+            left = _holding(shape, tried)
+            if not left:
+                return [tried], True, 0
+            candidates &= left
     found, optimal, spent = _solve(shape, count, ["--opt-strategy=usc", f"--solve-limit={conflicts}"])
     if not optimal:
         # Cores give no set until the end. To keep priorities while one can gives a good one at once.
         greedy = ["--heuristic=Domain", "--dom-mod=neg,opt", "--opt-mode=enum", "--models=1"]
         found = min(found, _solve(shape, count, [*greedy, f"--solve-limit={conflicts + count}"])[0], key=len)
     return found, optimal, spent
+
+
+def _holding(shape: Shape, removed: int) -> set[int]:
+    """The priorities that still wait when one is removed. There are none only if all nodes are reached."""
+    lacking = [bound for bound, _ in shape]
+    owners: list[tuple[int, int]] = []
+    missing = []
+    waiters: list[list[tuple[int, int]]] = [[] for _ in shape]
+    for owner, (_, ways) in enumerate(shape):
+        for weight, waits in ways:
+            kept = [(wait, priority) for wait, priority in waits if priority < 0 or priority != removed]
+            for wait, priority in kept:
+                waiters[wait].append((len(owners), priority))
+            owners.append((owner, weight))
+            missing.append(len(kept))
+    ready = [way for way, count in enumerate(missing) if not count]
+    for way in ready:
+        owner, weight = owners[way]
+        lacking[owner] -= weight
+        if lacking[owner] <= 0 < lacking[owner] + weight:
+            for waiter, _ in waiters[owner]:
+                missing[waiter] -= 1
+                if not missing[waiter]:
+                    ready.append(waiter)
+    stuck = (waiters[index] for index, rest in enumerate(lacking) if rest > 0)
+    return {priority for waiting in stuck for _, priority in waiting if priority >= 0}
 
 
 def _solve(shape: Shape, count: int, options: list[str]) -> tuple[list[int], bool, int]:

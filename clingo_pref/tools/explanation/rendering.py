@@ -123,7 +123,7 @@ class _Text:
 
     def _wait(self, wait: Wait) -> Iterator[str]:
         listed = wait.priorities if wait.kind == "priority" and len(wait.priorities) > 1 else ()
-        yield f"  {self._paint(str(wait.name), _BOLD)}  {self._source(wait.rule)}"
+        yield f"  {self._paint(wait.label, _BOLD)}  {self._source(wait.rule)}"
         yield f"    {wait.reason}{':' if wait.through or listed else '.'}"
         yield from self._list([self._priority(each) for each in listed], "      ")
         yield from self._list([self._source(rule, head=True) for rule in wait.through], "      ")
@@ -248,6 +248,7 @@ def _step_json(step: Step) -> dict[str, object]:
 def _wait_json(wait: Wait) -> dict[str, object]:
     return {
         "name": str(wait.name),
+        "label": wait.label,
         **_rule_json(wait.rule),
         "kind": wait.kind,
         "reason": wait.reason,

@@ -59,6 +59,8 @@ class Wait:
     """A rule of a cycle. It waits for the next, and the last one for the first."""
 
     name: Symbol
+    label: str
+    """What the sentences call it: its name, with its head in brackets if other rules share the name."""
     rule: SourceRule | None
     """None for a name that labels no ground rule."""
     kind: str

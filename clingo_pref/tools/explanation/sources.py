@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from clingo import Symbol
@@ -161,5 +161,6 @@ class Sources:
         return ground, open_ended
 
 
+@lru_cache(maxsize=64)
 def _shape(atom: Symbol) -> Shape:
     return atom.negative, ((atom.name, len(atom.arguments)), *pattern(atom)[1:])

@@ -11,7 +11,19 @@ from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from ...core.components import cyclic_components
-from ...core.graph import DERIVED, KIND, MAXIMAL, PLACED, PRIORITY, SETTLED, Condition, Graph, Node, node
+from ...core.graph import (
+    DERIVED,
+    KIND,
+    MAXIMAL,
+    PLACED,
+    PRIORITY,
+    SETTLED,
+    Condition,
+    Graph,
+    Node,
+    Option,
+    node,
+)
 from ...core.program import Atom, Literal
 
 APPLICATION = -1
@@ -34,6 +46,8 @@ class Way(NamedTuple):
     position: int = 0
     """Among the options of its node."""
     weight: int = 1
+    head: Atom = 0
+    """For a DERIVED node, the one of its `Waiting.twins` that this way derives."""
 
 
 class Waiting:
@@ -55,6 +69,12 @@ class Waiting:
         self._rules_of: dict[Atom, list[int]] = defaultdict(list)
         for index, (marker, _) in enumerate(graph.rules):
             self._rules_of[marker].append(index)
+        self._twins = {
+            atom: [twin for twin in priority.atoms if twin in true]
+            for priority in graph.program.derived
+            if len(priority.atoms) > 1
+            for atom in priority.atoms
+        }
         self._explore()
         self.deadlocks = self._reach()
         """The components of stuck nodes that hold a priority. An answer set with none is preferred."""
@@ -74,6 +94,10 @@ class Waiting:
     def above(self, name: int) -> list[int]:
         """The names that are stated to outrank a name in this answer set."""
         return [wait >> 3 for wait in self.ways[node(MAXIMAL, name)][0].waits if wait & KIND == PLACED]
+
+    def twins(self, atom: Atom) -> list[Atom]:
+        """Each statement has its own atom for a priority. The first true one stands for all."""
+        return self._twins.get(atom) or [atom]
 
     def stuck_waits(self, of: Node) -> list[Node]:
         heights = self.heights
@@ -96,18 +120,28 @@ class Waiting:
         if sort == MAXIMAL:
             yield Way((), tuple(wait for stated in options[0][1] for wait in self._in_force(stated)))
             return
+        if sort == DERIVED:
+            for atom in self.twins(of >> 3):
+                yield from self._derivations(atom, options if atom == of >> 3 else graph.options(atom << 3))
+            return
         threshold = graph.thresholds.get(of)
         if threshold:
             self.bounds[of] = threshold.bound
         for position, (condition, waits) in enumerate(options):
             if not self.true.issuperset(condition):
                 continue
-            if sort == PRIORITY:
-                waits = waits[1:]
-            elif sort == DERIVED and (rule := self._application(condition, waits)) is not None:
-                self.ways[~rule] = [Way((), waits)]
-                waits = (~rule,)
+            if self._twins and condition and self.twins(condition[0])[0] != condition[0]:
+                continue
+            waits = waits[1:] if sort == PRIORITY else waits
             yield Way(condition, waits, position, threshold.weights[position] if threshold else 1)
+
+    def _derivations(self, atom: Atom, options: list[Option]) -> Iterator[Way]:
+        for condition, waits in options:
+            if self.true.issuperset(condition):
+                if (rule := self._application(condition, waits)) is not None:
+                    self.ways[~rule] = [Way((), waits)]
+                    waits = (~rule,)
+                yield Way(condition, waits, head=atom)
 
     def _in_force(self, wait: Node) -> tuple[Node, ...]:
         if wait & KIND != PRIORITY:
@@ -137,7 +171,7 @@ class Waiting:
             stuck = [each for each in self.ways if each not in self.heights]
             components = list(cyclic_components(stuck, self.stuck_waits))
             deadlocks = [each for each in components if any(kind(member) == MAXIMAL for member in each)]
-            # A loop with no priority in it holds by saturation, which the solver has checked.
+            # A loop or a dead end with no priority in it holds by saturation, which the solver has checked.
             loops = [
                 member
                 for each in components
@@ -145,6 +179,7 @@ class Waiting:
                 and set(each).issuperset(wait for member in each for wait in self.stuck_waits(member))
                 for member in self._helpers(each)
             ]
+            loops += [each for each in stuck if set(self.stuck_waits(each)) <= {each}]
             if not loops:
                 return deadlocks
             fixpoint.grant(loops)
