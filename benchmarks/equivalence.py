@@ -42,7 +42,7 @@ def rows(atoms: int, rules: int, programs: int) -> Iterator[tuple[str, float]]:
             for notion in ("strong", "n-strong", "ordinary"):
                 for kind, other in others.items():
                     start = time.perf_counter()
-                    equiv(program, other, notion=notion, semantics=semantics)
+                    equiv(program, other, notion=notion, semantics=semantics, arguments=["--warn=none"])
                     yield f"equiv --notion {notion}, {kind}", time.perf_counter() - start
 
 

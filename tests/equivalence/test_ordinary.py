@@ -34,7 +34,12 @@ def test_random_pairs_in_the_whole_language_with_hidden_atoms(semantics):
             for each in (first, second)
         ]
         answers = [{frozenset(x) & shown for x in preferred(each, semantics)} for each in (first, second)]
-        verdict = ordinary(*sources, semantics=semantics, arguments=["--warn=none"])
+        try:
+            verdict = ordinary(*sources, semantics=semantics, arguments=["--warn=none"])
+        except PreferenceError as problem:
+            # Derived priorities that the grounder turns into facts can close a cycle.
+            assert "cycle" in str(problem) and not pairs.is_acyclic(pairs.split(first)[1])
+            continue
         verdicts[verdict.equivalent] += 1
         assert verdict.equivalent == (answers[0] == answers[1]), sources
         if not verdict:

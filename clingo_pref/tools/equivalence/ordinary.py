@@ -17,9 +17,9 @@ from ... import api
 from ...core.reduction import reduce
 from ...core.semantics import parse_semantics
 from ...core.translation import component_rules, requirement_rules
+from ...frontend.arguments import check_constants
 from ...frontend.messages import Messages
 from ...frontend.syntax import NOMORE
-from ...frontend.written import check_constants
 from ...solver.program import Program
 from .checker import Checker
 from .ground import Ground, Recording
