@@ -41,7 +41,7 @@ def test_verdicts(first, second, strong, n_strong):
 
 def test_constants_come_from_the_arguments():
     assert equiv("#const n=1. p(n).", "p(2).", arguments=["-c", "n=2"])
-    with pytest.raises(PreferenceError, match="(?i)name=term"):
+    with pytest.raises(PreferenceError, match=r"(?i)name=term"):
         equiv("a.", "a.", arguments=["-c", "n=("])
 
 
