@@ -14,32 +14,88 @@ if TYPE_CHECKING:
     from .api import Answer, solve
     from .plugin import attach
     from .solver.theory import PreferenceTheory
+    from .tools.coloring import (
+        ColorChange,
+        ColoringSequence,
+        ColoringStep,
+        ThreeValuedModel,
+        Trace,
+        TracedRule,
+        three_valued_model,
+        trace,
+    )
+    from .tools.drawing import GraphEdge, GraphRule, RuleGraph, graph
     from .tools.encodings import encoding_path, list_encodings
+    from .tools.equivalence import Difference, Equivalence, Removal, Simplification, equiv, simplify
+    from .tools.explanation import (
+        ExplainedAnswer,
+        Explanation,
+        Premise,
+        SourceRule,
+        StatedPriority,
+        Step,
+        Wait,
+        explain,
+    )
+    from .tools.translation import translate
 
 __version__ = "0.1.0"
 
-_HOMES = {
-    "api": ("Answer", "solve"),
-    "plugin": ("attach",),
-    "solver.theory": ("PreferenceTheory",),
-    "tools.encodings": ("encoding_path", "list_encodings"),
-}
-
 __all__ = [
     "Answer",
+    "ColorChange",
+    "ColoringSequence",
+    "ColoringStep",
+    "Difference",
+    "Equivalence",
+    "ExplainedAnswer",
+    "Explanation",
+    "GraphEdge",
+    "GraphRule",
     "PreferenceError",
     "PreferenceTheory",
+    "Premise",
+    "Removal",
+    "RuleGraph",
+    "Simplification",
+    "SourceRule",
+    "StatedPriority",
+    "Step",
+    "ThreeValuedModel",
+    "Trace",
+    "TracedRule",
+    "Wait",
     "attach",
     "encoding_path",
+    "equiv",
+    "explain",
+    "graph",
     "list_encodings",
+    "simplify",
     "solve",
+    "three_valued_model",
+    "trace",
+    "translate",
 ]
+
+_HOMES = (
+    "api",
+    "plugin",
+    "solver.theory",
+    "tools.encodings",
+    "tools.coloring",
+    "tools.drawing",
+    "tools.equivalence",
+    "tools.explanation",
+    "tools.translation",
+)
 
 
 def __getattr__(name: str) -> object:
-    for module, names in _HOMES.items():
-        if name in names:
-            return getattr(import_module(f"{__name__}.{module}"), name)
+    for module in _HOMES if name in __all__ else ():
+        found = vars(import_module(f"{__name__}.{module}"))
+        if name in found.get("__all__", found):
+            return found[name]
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -131,11 +131,11 @@ def closure(pairs):
     return pairs
 
 
-def shifted(rules):
+def shifted(rules, cycles_among=None):
     """For each rule, the atoms that it can derive, each with the atoms that would exclude it."""
     depends = closure(
         (head, atom)
-        for rule in rules
+        for rule in (rules if cycles_among is None else cycles_among)
         for head in rule.head
         for atom in rule.pos
         + tuple(
@@ -153,6 +153,16 @@ def shifted(rules):
         }
         for rule in rules
     ]
+
+
+def hangs_on_an_idle_rule(rules):
+    """Whether a head cycle passes through a rule that no answer set applies, which a grounder may not emit."""
+    if all(len(rule.head) < 2 or rule.choice for rule in rules):
+        return False
+    candidates = list(answer_sets(rules))
+    return shifted(rules) != shifted(
+        rules, [rule for rule in rules if any(applied(rule, x) for x in candidates)]
+    )
 
 
 def sequence(rules, x, semantics, backtrack=True):

@@ -5,7 +5,7 @@ import os
 import random
 from pathlib import Path
 
-from .oracle import Bound, Rule, all_answers, prefer
+from .oracle import Bound, Rule, all_answers, hangs_on_an_idle_rule, prefer
 
 ROOT = Path(__file__).parents[1]
 
@@ -127,6 +127,6 @@ def telling_programs(seed, count, make=normal_program):
     while count:
         rules = make(rng)
         answers = all_answers(rules)
-        if answers["D"] != answers["B" if count % 2 else "none"]:
+        if answers["D"] != answers["B" if count % 2 else "none"] and not hangs_on_an_idle_rule(rules):
             count -= 1
             yield rules, answers

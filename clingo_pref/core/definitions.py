@@ -26,13 +26,10 @@ class Definitions:
     def is_free(self, atom: Atom) -> bool:
         """Whether the atom is derived from the start if it is true."""
         ground = self._ground
-        if atom in ground.facts or atom in ground.theory_atoms:
-            return True
-        if atom in ground.externals:
-            # clasp drops rules that can never fire, and the atom then stays external.
-            bodies = [*ground.normal.get(atom, ()), *(rule.body for rule in ground.other.get(atom, ()))]
-            return all(atom in body or any(-literal in body for literal in body) for body in bodies)
-        return atom not in ground.normal and atom not in ground.other
+        if atom in ground.normal or atom in ground.other:
+            external = atom in ground.externals and atom not in ground.defined_externals
+            return external or atom in ground.facts or atom in ground.theory_atoms
+        return True
 
     def bodies(self, atom: Atom) -> Sequence[Body]:
         """The bodies of the atom's normal rules."""

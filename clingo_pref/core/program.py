@@ -33,6 +33,8 @@ class GroundProgram:
         self.disjunctions: list[Rule] = []
         self.has_weights = False
         self.externals: set[Atom] = set()
+        self.defined_externals: set[Atom] = set()
+        """Those that a rule has come to define. Whoever builds a graph keeps this up to date."""
         self.theory_atoms: set[Atom] = set()
         self.changed = False
 

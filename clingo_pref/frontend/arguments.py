@@ -36,7 +36,7 @@ def check_constants(arguments: Sequence[str]) -> None:
             ast.parse_string(f"#const {definition}.", lambda _: None, logger=lambda *_: None)
         except RuntimeError:
             raise error(
-                "<cmd>", "this is no definition of a constant:", definition, "write -c name=term"
+                "<cmd>", "this is no definition of a constant:", definition, "write -c NAME=TERM"
             ) from None
 
 

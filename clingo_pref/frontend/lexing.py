@@ -23,7 +23,7 @@ _NAME = r"_*[a-z][A-Za-z0-9_']*"
 _SIMPLE = rf'{_NAME}|-?[1-9][0-9]*|0|"[A-Za-z0-9_ ]*"'
 _TERM = rf"(?:(?:{_NAME})?\( *(?:{_SIMPLE})(?: *, *(?:{_SIMPLE}))* *\)|{_SIMPLE})"
 _FACTS = re.compile(rf"(?:\s*{_NAME}(?:\( *{_TERM}(?: *, *{_TERM})* *\))?\.(?!\.)){{1,512}}")
-_KEYWORD = re.compile(r"not\b")
+_KEYWORD = re.compile(r"not\b|preferred\(")
 _NOT_PARENTHESES = bytes(set(range(256)) - set(b"()"))
 
 
@@ -81,7 +81,7 @@ def statements_with(pattern: re.Pattern[str], code: str, start: int, end: int) -
 
 
 def statements_but_facts(code: str, start: int, end: int) -> Iterator[tuple[int, int]]:
-    """Stretches that cover all but the facts that are too plain for clingo to say anything about."""
+    """Stretches that cover all but the facts that are too plain to give a message or a priority."""
     while start < end:
         facts = _FACTS.match(code, start, end)
         if facts and not _KEYWORD.search(code, start, facts.end()):

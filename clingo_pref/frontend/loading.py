@@ -41,7 +41,7 @@ class Loader:
             source = section.source
             if source.aspif:
                 if not again:
-                    load_aspif(control, source)
+                    load_aspif(control, source, self.lines)
                 continue
             if section.start == 0 and section.part == BASE and self._is_plain_file(source):
                 self._load_plain_file(control, source)
@@ -125,13 +125,13 @@ def load_plain(
         messages.warn(MessageCode.FileIncluded, warning + "\n")
     for section in sections:
         if section.source.aspif:
-            load_aspif(control, section.source)
+            load_aspif(control, section.source, messages.lines)
         else:
             text = messages.lines.text(section, [(section.start, section.end)])
             control.add(section.part.name, section.part.parameters, text)
 
 
-def load_aspif(control: Control, source: Source) -> None:
+def load_aspif(control: Control, source: Source, lines: Lines | None) -> None:
     if source.loadable:
         Control.load(control, source.name)
         return
@@ -141,4 +141,6 @@ def load_aspif(control: Control, source: Source) -> None:
         path = os.path.join(folder, "input.aspif")
         with open(path, "wb") as file:
             file.write(source.aspif or b"")
+        if lines:
+            lines.copies[path] = source.name
         Control.load(control, path)

@@ -35,6 +35,7 @@ class Naming:
         """The numbers of the `&prefer` statements that have a ground instance."""
         self.concluded: set[Pair] = set()
         """The derived priorities that a named rule has as its head."""
+        _find_defined_externals(control, ground)
         self._read_rules(rewriter.rules, heads)
         self._read_priorities(heads)
         self._raw_names = list(self._numbers)
@@ -156,6 +157,20 @@ class Naming:
                 if head and (pair := pair_of.get(head[0])):
                     program.heads[marker] = () if pair in fixed else tuple(derived[pair])
                     self.concluded.add(pair)
+
+
+def _find_defined_externals(control: Control, ground: GroundProgram) -> None:
+    """A rule ends an atom's being external, unless clasp sees at once that it never applies. So ask clasp."""
+    contested = {
+        atom
+        for atom in ground.externals - ground.defined_externals
+        if atom in ground.normal or atom in ground.other
+    }
+    if contested:
+        kept = {
+            atom.literal for atom in control.symbolic_atoms if atom.literal in contested and atom.is_external
+        }
+        ground.defined_externals |= contested - kept
 
 
 class _Helpers:

@@ -29,6 +29,8 @@ class Lines:
         self._names: list[str] = []
         self._next = 0
         self._editor = Editor()
+        self.copies: dict[str, str] = {}
+        """Temporary files, each with the name of the source that it holds."""
 
     def text(self, section: Section, stretches: Iterable[Stretch]) -> str:
         """The stretches, each at its own line and column."""
@@ -49,6 +51,8 @@ class Lines:
 
     def restore(self, text: str) -> str:
         """A message with the user's own files and lines."""
+        for copy, name in self.copies.items():
+            text = text.replace(copy, name)
         return _PLACE.sub(self._restore_place, text)
 
     def location(self, location: ast.Location) -> ast.Location:

@@ -18,7 +18,8 @@ from clingo.ast import AST, ASTType, ComparisonOperator, Location, Sign
 
 from ..errors import PreferenceError, error, message, span
 from . import lexing, parsing
-from .sources import File, Reader, Section, Source
+from .arguments import check_constants
+from .sources import File, Reader, Section
 from .syntax import NOMORE, Reading, choose, name_atoms, preferred_atoms, quote, two_names
 from .trees import functions, walk
 
@@ -136,7 +137,7 @@ def from_sections(
         draft.collect(terms)
     terms.evaluate([each for each in statements if each.ast_type == ASTType.Definition], arguments)
     priorities = [priority for draft in drafts for priority in draft.priorities()]
-    _check_acyclic(priorities)
+    check_acyclic(priorities)
     shows = tuple(each for each in statements if each.ast_type in _SHOWS)
     return Program(
         tuple(rule for draft in drafts for rule in draft.rules()), tuple(priorities), shows, syntax
@@ -185,7 +186,7 @@ def _check_statement(statement: AST) -> None:
         raise _refuse(statement, *_STATEMENTS.get(kind, ("directives of this kind", "remove it")))
 
 
-def _check_acyclic(priorities: list[Priority]) -> None:
+def check_acyclic(priorities: list[Priority]) -> None:
     stated = {(each.higher, each.lower): each for each in reversed(priorities)}
     sorter: TopologicalSorter[Symbol] = TopologicalSorter()
     for each in priorities:
@@ -201,19 +202,6 @@ def _check_acyclic(priorities: list[Priority]) -> None:
             *(f"{span(each.location)}: {each.higher} has priority over {each.lower}" for each in cycle),
             "remove one of them",
         ) from None
-
-
-def check_constants(arguments: Sequence[str]) -> None:
-    """clingo reads past the end of a malformed `-c`, and the message about that can end the process."""
-    for before, word in pairwise(("", *arguments)):
-        attached = re.match(r"--const=|-c(?=.)", word)
-        if attached or before in ("-c", "--const"):
-            definition = word[attached.end() :] if attached else word
-            try:
-                Source("<cmd>", definition)
-                ast.parse_string(f"#const {definition}.", lambda _: None, logger=lambda *_: None)
-            except (RuntimeError, UnicodeError, PreferenceError):
-                raise error("<cmd>", f"-c {definition} defines no constant", "write -c NAME=TERM") from None
 
 
 class _Terms:

@@ -108,6 +108,10 @@ EXAMPLES = {
         "a|b e",
     ),
     "defined external": ("#external b. [true] " + DUEL, "a"),
+    "an external whose rule clasp drops": (
+        "#external e. [true] {c}. e :- c, y. :- c, y. x :- &rule(r), e. y :- &rule(s), x. &prefer(r,s).",
+        "e x y",
+    ),
     "shown terms": (DUEL + "#show. #show won(a) : a. #show won(b) : b.", "won(a)"),
     "heuristic": (DUEL + "#heuristic b. [9,true]", "a"),
     "edge": (DUEL + "{c}. #edge (1,2) : a. #edge (2,1) : c.", "a"),

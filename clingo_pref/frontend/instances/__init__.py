@@ -19,7 +19,7 @@ from ...errors import PreferenceError
 from .. import parsing
 from ..sources import File, Reader
 from ..syntax import NOMORE, choose
-from ..written import Priority, Program, Rule, _check_acyclic
+from ..written import Priority, Program, Rule, check_acyclic
 from .grounding import Grounding, too_large
 from .schemas import Schema, has_body, refuse, with_loops
 
@@ -69,7 +69,7 @@ def instances(
     else:
         stated = records["priority"]
     priorities = list(_determined(stated, rules, ground))
-    _check_acyclic(priorities)
+    check_acyclic(priorities)
     if loops and any(each.variables for each in schemas):
         ground.run(with_loops(schemas, ground.universe()))
         records = ground.records()

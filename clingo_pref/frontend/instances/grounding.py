@@ -11,8 +11,9 @@ from clingo.ast import AST
 
 from ...errors import PreferenceError, error, span
 from .. import parsing
+from ..arguments import check_constants
 from ..syntax import quote
-from ..written import Rule, check_constants
+from ..written import Rule
 from .schemas import POSSIBLE, Schema
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Set
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -40,8 +40,8 @@ def edges_of(waiting: Waiting, of: Node) -> list[tuple[Node, int]]:
     return edges
 
 
-def shortest_cycle(waiting: Waiting, budget: int = BUDGET) -> Cycle:
-    """For an answer set that is not preferred."""
+def shortest_cycle(waiting: Waiting, near: Set[Node] = frozenset(), budget: int = BUDGET) -> Cycle:
+    """For a rejected answer set. Of equal cycles, it takes one in a deadlock with a `near` node."""
     members = [member for deadlock in waiting.deadlocks for member in deadlock]
     edges = {member: edges_of(waiting, member) for member in members}
     order = {
@@ -57,8 +57,9 @@ def shortest_cycle(waiting: Waiting, budget: int = BUDGET) -> Cycle:
         return Cycle(nodes, proven, of_priorities=True)
     # Each cycle passes a higher name or a derived priority. To take the highest names first cuts long chains.
     late = [member for member in members if kind(member) == PRIORITY]
-    # Of two equal cycles, take the one that may hold up the other.
-    depth = {member: number for number, deadlock in enumerate(waiting.deadlocks) for member in deadlock}
+    # A deadlock comes before those that it holds up.
+    deadlocks = sorted(waiting.deadlocks, key=near.isdisjoint)
+    depth = {member: number for number, deadlock in enumerate(deadlocks) for member in deadlock}
     roots = sorted(late + _highest_first(order), key=depth.__getitem__)
     nodes, proven = _search(edges, roots, 1 if late else 2, budget)
     stops = stops_of(nodes)

@@ -16,7 +16,7 @@ from ...core.semantics import Head
 from .cycles import Cycle, edges_of, stops_of
 from .results import SourceRule, StatedPriority, Wait
 from .steps import BLOCKAGE, HEAD, SUPPORT, role
-from .vocabulary import Vocabulary, listing
+from .vocabulary import LISTED, Vocabulary, listing
 from .waiting import Waiting, Way, kind, rule_of
 
 ORDER = "order"
@@ -301,7 +301,13 @@ class _Narrator:
         )
 
     def _any(self, leaves: list[Node]) -> str:
-        return listing(map(self._label, leaves), "or")
+        distinct = list(dict.fromkeys(leaves))
+        # Only the first few are spelled, and many rules can share one large aggregate.
+        if len(distinct) <= LISTED:
+            return listing(map(self._label, distinct), "or")
+        return listing(
+            [*map(self._label, distinct[: LISTED - 1]), f"{len(distinct) - LISTED + 1:,} more"], "or"
+        )
 
     def _priority(self, higher: int, lower: int) -> StatedPriority:
         return self._words.priority((higher, lower), self._waiting.true)

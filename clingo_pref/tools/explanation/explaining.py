@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from clingo import Symbol
 
-from ...core.graph import Graph
+from ...core.graph import DERIVED, SETTLED, Graph, node
 from ...core.semantics import SEMANTICS, Semantics, parse_semantics
 from ...errors import PreferenceError
 from ...frontend.messages import Logger
@@ -55,7 +55,7 @@ def explain(
     grounded = Grounded(Program.read(text, files, syntax), arguments, logger)
     with no_collection():
         words = Vocabulary(grounded, grounded.graph(chosen))
-        explainer = _Explainer(grounded, words, chosen)
+        explainer = _Explainer(grounded, words, chosen, {*wanted, *unwanted})
         search = Search(grounded, words, chosen, wanted, unwanted)
         found, exhausted = search.answers(limit)
         answers = tuple(explainer.explain(each, search.waiting(each.values)) for each in found)
@@ -69,8 +69,17 @@ def explain(
 
 
 class _Explainer:
-    def __init__(self, grounded: Grounded, words: Vocabulary, semantics: Semantics | None) -> None:
+    def __init__(
+        self, grounded: Grounded, words: Vocabulary, semantics: Semantics | None, asked: set[Symbol]
+    ) -> None:
         self._grounded, self._words = grounded, words
+        atoms = {atom for atom, symbol in words.symbols.items() if symbol in asked} if asked else set()
+        rules = enumerate(grounded.graph(semantics).rules if atoms else ())
+        self._near = {node(DERIVED, atom) for atom in atoms} | {
+            node(SETTLED, rule)
+            for rule, (marker, _) in rules
+            if not atoms.isdisjoint(words.heads.get(marker, ()))
+        }
         self._weaker = SEMANTICS[SEMANTICS.index(semantics) + 1 :] if semantics else ()
         self._graphs: dict[Semantics, Graph | None] = {}
 
@@ -86,7 +95,7 @@ class _Explainer:
                 if Waiting(graph, true, words.unnamed).deadlocks:
                     break
                 accepted.insert(0, name)
-        cycle = shortest_cycle(waiting)
+        cycle = shortest_cycle(waiting, self._near)
         pairs, smallest = smallest_removal(waiting, cycle.nodes)
         stated = (words.priority(pair, true) for pair in pairs)
         return ExplainedAnswer(

@@ -82,7 +82,9 @@ class _Sequence:
             reason = "blocked" if blocked else "unsupported"
         else:
             reason = "applied" if purpose == SUPPORT else "head"
-        premises = tuple(self._premise(literal, height) for literal in literals)
+        premises = tuple(
+            self._premise(literal, height) for literal in sorted(literals, key=lambda each: each < 0)
+        )
         name, source = words.name(waiting.name_of(rule)), words.rule(waiting.graph.rules[rule][0])
         return Step(name, source, height, applied, reason, premises, abridged, after)
 

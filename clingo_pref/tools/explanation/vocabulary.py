@@ -12,11 +12,14 @@ from clingo import Function, Symbol, SymbolType, parse_term
 from ...core.graph import DERIVED, KIND, Graph, Node
 from ...core.program import Atom, Body, Literal, Rule
 from ...frontend.naming import Pair
-from ...frontend.rewriting import RuleSite
+from ...frontend.patterns import Pattern, overlap
+from ...frontend.rewriting import PrioritySite, RuleSite
 from ...frontend.syntax import NATIVE
 from .grounding import Grounded
 from .results import SourceRule, StatedPriority
 from .sources import Sources, place
+
+Patterns = tuple[Pattern, Pattern]
 
 LISTED = 6
 _DEPTH = 3
@@ -77,9 +80,28 @@ class Vocabulary:
     def priority(self, pair: Pair, true: set[Literal]) -> StatedPriority:
         """With the place of a statement that gives it in this answer set."""
         number = next((number for atom, number in self._naming.stated[pair] if atom in true), None)
-        site = self._naming.priority_site(pair) if number is None else self._naming.priority_sites[number]
+        site = self._nomore_site(pair) if number is None else self._naming.priority_sites[number]
         where = place(site.locate(site.location)) if site else None
         return StatedPriority(self.name(pair[0]), self.name(pair[1]), where)
+
+    def _nomore_site(self, pair: Pair) -> PrioritySite | None:
+        """The statement for a `preferred/2` atom: one that spells it out, or else the only one that fits."""
+        ground, open_ended = self._nomore_sites
+        wanted = self._naming.pattern(pair[0]), self._naming.pattern(pair[1])
+        fitting = ground.get(wanted) or [site for each, site in open_ended if all(map(overlap, wanted, each))]
+        return fitting[0] if wanted in ground or len(fitting) == 1 else None
+
+    @cached_property
+    def _nomore_sites(self) -> tuple[dict[Patterns, list[PrioritySite]], list[tuple[Patterns, PrioritySite]]]:
+        ground: dict[Patterns, list[PrioritySite]] = {}
+        open_ended = []
+        for site in self._naming.priority_sites:
+            patterns = self._naming.site_patterns(site)
+            if any(None in each for each in patterns):
+                open_ended.append((patterns, site))
+            else:
+                ground.setdefault(patterns, []).append(site)
+        return ground, open_ended
 
     def rule(self, marker: Atom) -> SourceRule:
         if marker not in self._rules:

@@ -69,6 +69,7 @@ class Waiting:
         self._rules_of: dict[Atom, list[int]] = defaultdict(list)
         for index, (marker, _) in enumerate(graph.rules):
             self._rules_of[marker].append(index)
+        self._by_condition: dict[Condition, int] = {}
         self._twins = {
             atom: [twin for twin in priority.atoms if twin in true]
             for priority in graph.program.derived
@@ -156,14 +157,14 @@ class Waiting:
             return None
         if len(rules) == 1:
             return rules[0]
-        facts = self.graph.program.ground.facts
-        bodies = {
-            tuple(literal for literal in self.graph.rules[rule][1] if literal not in facts): rule
-            for rule in reversed(rules)
-        }
-        if self.graph.semantics.needs_support:
-            return bodies[condition[1:]]
-        return next(filter(self.is_applied, rules))
+        if not self.graph.semantics.needs_support:
+            return next(filter(self.is_applied, rules))
+        if condition not in self._by_condition:
+            facts = self.graph.program.ground.facts
+            for rule in reversed(rules):
+                marker, body = self.graph.rules[rule]
+                self._by_condition[(marker, *(each for each in body if each not in facts))] = rule
+        return self._by_condition[condition]
 
     def _reach(self) -> list[list[Node]]:
         fixpoint = _Fixpoint(self)
