@@ -95,6 +95,12 @@ def test_a_question_gets_an_answer_set_with_no_other_fault():
     assert len(answer.remove) == 1
 
 
+@pytest.mark.parametrize("question", [{"with_atoms": ["flies(17)"]}, {"without_atoms": ["walks(17)"]}])
+def test_of_equal_cycles_the_one_in_question_is_shown(question):
+    (answer,) = explain(FLOCK + ":- walks(X).", **question).answers
+    assert names(answer.cycle) == ["birds(17)", "penguins(17)"]
+
+
 def test_both_kinds_get_their_places():
     explanation = explain(FLOCK + "{x(1..5)}.", limit=5)
     assert [answer.preferred for answer in explanation.answers] == [True, True, True, False, False]
@@ -209,7 +215,7 @@ def test_a_long_sequence_shows_the_steps_that_were_asked_about(run):
 
 
 def test_a_search_that_is_cut_off_says_so(monkeypatch):
-    monkeypatch.setattr(explaining, "shortest_cycle", lambda waiting: shortest_cycle(waiting, budget=0))
+    monkeypatch.setattr(explaining, "shortest_cycle", lambda *given: shortest_cycle(*given, budget=0))
     monkeypatch.setattr(explaining, "smallest_removal", lambda *given: smallest_removal(*given, conflicts=1))
     # Each low rule waits for all high ones, and each high one needs some low one after it.
     text = """

@@ -53,7 +53,7 @@ def program(rng):
 def check(text, semantics):
     options = {"semantics": semantics, "logger": lambda code, message: None}
     try:
-        expected = sorted(answer.symbols for answer in solve(text, arguments=["--eq=0"], **options))
+        expected = sorted(answer.symbols for answer in solve(text, **options))
     except PreferenceError as problem:
         assert "recursive aggregate" in str(problem)
         return

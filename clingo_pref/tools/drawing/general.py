@@ -11,8 +11,11 @@ from clingo import Observer
 from ...core.graph import Graph
 from ...core.program import Atom, Literal, Rule
 from ..explanation.grounding import Grounded
+from ..explanation.results import SourceRule
 from ..explanation.vocabulary import Vocabulary
 from .sketch import Sketch, Vertex
+
+_NEVER = Rule((), (), weights=(), bound=1)
 
 
 class Constraints(Observer):
@@ -35,7 +38,15 @@ class Constraints(Observer):
 
 def general_sketch(grounded: Grounded, words: Vocabulary, graph: Graph, constraints: Constraints) -> Sketch:
     vertices = list(_Reader(words, graph).vertices(constraints.rules))
-    return Sketch(vertices, grounded.naming.program, words.names, words.symbols, lambda solved: solved)
+    names = list(dict.fromkeys([*words.names, *(name for name, _ in words.dropped)]))
+    numbers = {symbol: name for name, symbol in enumerate(names)}
+    for symbol, site in words.dropped:
+        vertices.append(Vertex((), (), _NEVER, partial(_as_written, words.written(site)), numbers[symbol]))
+    return Sketch(vertices, grounded.naming.program, names, words.symbols, lambda solved: solved)
+
+
+def _as_written(rule: SourceRule) -> tuple[str, str | None]:
+    return rule.text, rule.location
 
 
 class _Reader:

@@ -115,7 +115,7 @@ def _draw(
         vertex = sketch.vertices[index]
         name = None if vertex.name is None else sketch.names[vertex.name]
         applied = vertex.is_applied(waiting.true) if waiting else None
-        height = waiting.height(vertex.rule) if waiting and vertex.rule is not None else None
+        height = vertex.height(waiting) if waiting else None
         rules.append(GraphRule(name, *vertex.describe(), applied, height, index in on_cycle))
     edges = _edges(links + implied, number)
     return tuple(rules), tuple(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from clingo import Symbol
 
+from ...core.graph import MAXIMAL, node
 from ...core.program import Atom, Literal, OrderedProgram, Rule
 from ..explanation.waiting import Waiting
 from .results import BLOCKAGE, DERIVATION, PRIORITY, SUPPORT
@@ -22,7 +23,16 @@ class Vertex(NamedTuple):
     """Gives its text and place, which cost time."""
     name: int | None = None
     rule: int | None = None
-    """For a named rule, its index in the waiting graph."""
+    """For a named rule, its index in the waiting graph, unless the grounder dropped it."""
+
+    def height(self, waiting: Waiting) -> int | None:
+        if self.rule is not None:
+            return waiting.height(self.rule)
+        if self.name is None:
+            return None
+        maximal = node(MAXIMAL, self.name)
+        below = waiting.heights.get(maximal) if maximal in waiting.ways else 0
+        return None if below is None else below + 1
 
     def is_applied(self, true: set[Literal]) -> bool:
         _, body, _, weights, bound = self.body
@@ -63,6 +73,7 @@ def bundles(sketch: Sketch, true: set[Literal] | None) -> Iterator[Bundle]:
         if abs(literal) in deriving:
             yield Bundle(deriving[abs(literal)], targets, SUPPORT if literal > 0 else BLOCKAGE)
     above = [[(higher, False) for higher in names] for names in sketch.program.higher]
+    above += [[] for _ in sketch.names[len(above) :]]
     for higher, lower, atoms in sketch.program.derived:
         if true is None or not true.isdisjoint(atoms):
             above[lower].append((higher, True))

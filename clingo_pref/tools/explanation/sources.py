@@ -14,7 +14,7 @@ from clingo.ast import AST, ASTType, Location, Sign
 from ...frontend import lexing
 from ...frontend.parsing import Lines
 from ...frontend.patterns import Pattern, overlap, pattern
-from ...frontend.sources import Section, Source
+from ...frontend.sources import BASE, Section, Source
 from ...frontend.syntax import NATIVE, name_atoms, quote
 from ...frontend.trees import functions, head_literals, walk
 from .grounding import Grounded
@@ -63,6 +63,15 @@ class Sources:
             text = " ".join(source.text[a:b] for a, b in zip(edges[::2], edges[1::2], strict=True))
             self._texts[location] = text if text.endswith((".", "]")) else otherwise
         return self._texts[location]
+
+    def is_in_base(self, location: Location) -> bool:
+        name, line, column = location.begin
+        return all(
+            section.part == BASE
+            for section in self._sections
+            if section.source.name == name
+            and section.start <= self._offset(section.source, line, column) < section.end
+        )
 
     def _offset(self, source: Source, line: int, column: int) -> int:
         if source not in self._starts:

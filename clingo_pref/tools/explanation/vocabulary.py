@@ -154,10 +154,12 @@ class Vocabulary:
 
     @cached_property
     def dropped(self) -> list[tuple[Symbol, RuleSite]]:
-        """The rules with a ground name of which the grounder left no instance."""
+        """The rules of the base part that have a ground name, and of which the grounder left no instance."""
         grounded = {site.marker for site in self._naming.site_of.values()}
         sites = (
-            site for site in self._naming.rule_sites if site.marker not in grounded and not site.parameters
+            site
+            for site in self._naming.rule_sites
+            if site.marker not in grounded and self.sources.is_in_base(site.location)
         )
         return [(name, site) for site in sites if (name := self._ground_name(site)) is not None]
 
