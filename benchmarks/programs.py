@@ -82,7 +82,7 @@ def _tagged(program: str) -> str:
             lines.append(line.replace("&prefer(", "pr("))
             continue
         name, literals = rule["name"], rule["body"].split(", ")
-        facts = [literal for literal in literals if literal.partition("(")[0] in predicates]
+        facts = [literal for literal in literals if "=" in literal or literal.partition("(")[0] in predicates]
         others = [literal for literal in literals if literal not in facts]
         failures = [literal[4:] if literal.startswith("not ") else f"not {literal}" for literal in others]
         bodies = [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -74,6 +75,9 @@ class Command(Application):
 
     def _run(self, control: Control, files: Sequence[str]) -> None:
         program = Program.read(files=files, syntax=self._settings.get("syntax", "auto"))
+        if not program.has_scripts:
+            # We make no cycles, and one scan of a large program's tables is time lost.
+            gc.disable()
         if program.is_plain:
             with scripts.running(program.has_scripts, self._messages.lines) as found:
                 load_plain(control, files, program.reader, program.sections, self._messages)
@@ -128,11 +132,13 @@ def run_clingo(arguments: Sequence[str]) -> int:
         argument.partition("=")[0] in ("--help", "--hel") or argument[:2] == "-h" for argument in arguments
     ):
         print(_tools_help(), flush=True)
-    command, stderr = Command(arguments), sys.stderr
+    command, stderr, collects = Command(arguments), sys.stderr, gc.isenabled()
     try:
         code = clingo_main(command, arguments)
     finally:
         sys.stderr = stderr
+        if collects:
+            gc.enable()
     if command.refusal:
         print(command.refusal, file=sys.stderr)
         return ERROR

@@ -21,28 +21,30 @@ class Definitions:
         self._ground = ground = program.ground
         self._scaffolded = ground.has_weights or bool(ground.disjunctions)
         self._head_cycle: dict[Atom, int] | None = None
+        given = ground.theory_atoms | (ground.externals - ground.defined_externals)
+        self.free = ground.facts | given if given else ground.facts
+        """The atoms that are free even if they have rules."""
         self._carries_head: dict[Atom, bool] = {}
 
     def is_free(self, atom: Atom) -> bool:
         """Whether the atom is derived from the start if it is true."""
-        ground = self._ground
-        if atom in ground.normal or atom in ground.other:
-            external = atom in ground.externals and atom not in ground.defined_externals
-            return external or atom in ground.facts or atom in ground.theory_atoms
-        return True
+        return atom in self.free or (atom not in self._ground.normal and atom not in self._ground.other)
 
     def bodies(self, atom: Atom) -> Sequence[Body]:
         """The bodies of the atom's normal rules."""
         bodies = self._ground.normal.get(atom, ())
         if not self._scaffolded:
             return bodies
-        if self._stands_in_disjunction(atom):
-            # gringo also derives it back from the element, to keep the disjunction minimal.
-            return ()
+        if self._ground.disjunctions:
+            if self._stands_in_disjunction(atom):
+                # gringo also derives it back from the element, to keep the disjunction minimal.
+                return ()
+            bodies = [body for body in bodies if not self._is_echo(atom, body)]
+        head = (atom,)
         return [
             body
             for body in bodies
-            if not self._is_equivalence((atom,), body) and not self._is_echo(atom, body)
+            if (len(body) > 1 and body[0] > 0 < body[1]) or not self._is_equivalence(head, body)
         ]
 
     def rules(self, atom: Atom) -> list[Rule]:

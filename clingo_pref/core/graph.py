@@ -69,13 +69,22 @@ class Graph:
         self._first_rule = [0]
         normal = program.ground.normal
         for markers in program.markers:
-            self.rules += [(marker, body) for marker in markers for body in normal.get(marker, ())]
+            for marker in markers:
+                for body in normal.get(marker, ()):
+                    self.rules.append((marker, body))
             self._first_rule.append(len(self.rules))
         self._derived_above: dict[int, list[Node]] = {}
         for index, priority in enumerate(program.derived):
             self._derived_above.setdefault(priority.lower, []).append(node(PRIORITY, index))
         self._wide: dict[Node, list[Option]] = {}
-        self._is_free = self.definitions.is_free
+        # The builders below run once or more for each rule, so they get short paths to what they read.
+        self._normal, self._name_of, self._free = normal, program.name_of, self.definitions.free
+        self._other, self._facts, self._chosen = (
+            program.ground.other,
+            program.ground.facts,
+            program.ground.chosen,
+        )
+        self._needs_support, self._excuses = semantics.needs_support, semantics.head is not Head.NEVER
 
     def rules_of(self, name: int) -> range:
         return range(self._first_rule[name], self._first_rule[name + 1])
@@ -129,10 +138,10 @@ class Graph:
 
     def _settled(self, index: int) -> list[Option]:
         marker, body = self.rules[index]
-        applied = (marker,) if len(self.program.ground.normal[marker]) == 1 else self._condition(body)
+        applied = (marker,) if len(self._normal[marker]) == 1 else self._condition(body)
         options = self._failures(body)
-        options.append((applied, self._support(body) if self.semantics.needs_support else ()))
-        if self.semantics.head is not Head.NEVER and marker in self.program.heads:
+        options.append((applied, self._support(body) if self._needs_support else ()))
+        if self._excuses and marker in self.program.heads:
             heads = self.program.heads[marker]
             if not heads:
                 return [((), ())]
@@ -141,23 +150,23 @@ class Graph:
         return options
 
     def _derived(self, atom: Atom) -> list[Option]:
-        if self._is_free(atom):
-            return [((atom,), ())]
-        program = self.program
-        if atom in program.name_of:
+        name_of = self._name_of
+        if atom in name_of:
             return self._applications(atom)
+        if self.definitions.is_free(atom):
+            return [((atom,), ())]
         # Under B no rule waits for its body, but a helper only spells a condition and passes waiting on.
-        waits = self.semantics.needs_support or (
-            program.is_helper(atom) and not self.definitions.carries_head(atom)
+        waits = self._needs_support or (
+            self.program.is_helper(atom) and not self.definitions.carries_head(atom)
         )
         support = self._support if waits else self._support_of_head
         options: list[Option] = []
         for body in self.definitions.bodies(atom):
-            if len(body) == 1 and body[0] in program.name_of:
+            if len(body) == 1 and body[0] in name_of:
                 options += self._applications(body[0])
             else:
                 options.append((self._condition(body), support(body)))
-        if atom in program.ground.other:
+        if atom in self._other:
             for index, rule in enumerate(self.definitions.rules(atom)):
                 chosen = (atom, *(-rival for rival in self.definitions.rivals(atom, rule)))
                 if rule.weights is None:
@@ -172,15 +181,13 @@ class Graph:
 
     def _applications(self, marker: Atom) -> list[Option]:
         """The options of a marker. Their conditions start with it."""
-        name = self.program.name_of[marker]
-        maximal = (name << 3 | MAXIMAL,) if self.is_outranked(name) else ()
-        bodies = self.program.ground.normal.get(marker, ())
-        if len(bodies) == 1:
-            return [
-                ((marker,), maximal + self._support(bodies[0]) if self.semantics.needs_support else maximal)
-            ]
-        if not self.semantics.needs_support:
+        name = self._name_of[marker]
+        maximal = (name << 3 | MAXIMAL,) if self.program.higher[name] or name in self._derived_above else ()
+        if not self._needs_support:
             return [((marker,), maximal)]
+        bodies = self._normal.get(marker, ())
+        if len(bodies) == 1:
+            return [((marker,), maximal + self._support(bodies[0]))]
         return [((marker, *self._condition(body)), maximal + self._support(body)) for body in bodies]
 
     def _enough(self, index: int) -> list[Option]:
@@ -213,24 +220,33 @@ class Graph:
         return index
 
     def _failures(self, body: Body) -> list[Option]:
-        facts = self.program.ground.facts
-        return [self._failure(literal) for literal in body if literal not in facts]
+        options = []
+        for literal in body:
+            if literal not in self._facts:
+                options.append(self._failure(literal))
+        return options
 
     def _failure(self, literal: Literal) -> Option:
         """A negative literal fails once its atom is derived, and a user's atom by being false."""
-        if self._is_free(abs(literal)):
+        atom = abs(literal)
+        if atom in self._free or (atom not in self._normal and atom not in self._other):
             return (-literal,), ()
         if literal < 0:
-            return (-literal,), (-literal << 3,)
-        return (-literal,), (literal << 3 | FAILED,) if self.program.is_helper(literal) else ()
+            return (atom,), (atom << 3,)
+        return (-atom,), (atom << 3 | FAILED,) if self.program.is_helper(atom) else ()
 
     def _condition(self, body: Body) -> Condition:
-        facts = self.program.ground.facts
-        return tuple([literal for literal in body if literal not in facts])
+        facts = self._facts
+        return tuple(body) if facts.isdisjoint(body) else tuple([each for each in body if each not in facts])
 
     def _support(self, body: Sequence[Literal]) -> tuple[Node, ...]:
-        is_free = self._is_free
-        return tuple([literal << 3 for literal in body if literal > 0 and not is_free(literal)])
+        waits = []
+        for atom in body:
+            if atom < 0 or atom in self._free or atom in self._chosen:
+                continue
+            if atom in self._normal or atom in self._other:
+                waits.append(atom << 3)
+        return tuple(waits)
 
     def _support_of_head(self, body: Sequence[Literal]) -> tuple[Node, ...]:
         return tuple(

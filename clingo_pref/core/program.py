@@ -36,7 +36,11 @@ class GroundProgram:
         self.defined_externals: set[Atom] = set()
         """Those that a rule has come to define. Whoever builds a graph keeps this up to date."""
         self.theory_atoms: set[Atom] = set()
+        self.chosen: set[Atom] = set()
+        """The heads of choice rules that have only facts in their bodies."""
         self.changed = False
+        self.paused = False
+        """Set while rules are added that no rule of the user's depends on. They need not be recorded."""
 
     def add(self, rule: Rule) -> None:
         self.changed = True
@@ -48,6 +52,8 @@ class GroundProgram:
             return
         for atom in set(rule.head):
             self.other[atom].append(rule)
+        if rule.choice and rule.weights is None and self.facts.issuperset(rule.body):
+            self.chosen.update(rule.head)
         if len(rule.head) > 1 and not rule.choice:
             self.disjunctions.append(rule)
         self.has_weights |= rule.weights is not None and bool(rule.head)

@@ -6,11 +6,11 @@ atoms whose names start with `#`, which is how our helper atoms stay out of ever
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from types import TracebackType
 from typing import Any
 
-from clingo import Control, Observer, PropagateInit, Symbol, _internal
+from clingo import Backend, Control, Observer, PropagateInit, Symbol, _internal
 
 from ..core.program import Atom, GroundProgram, Rule
 
@@ -81,13 +81,15 @@ def record(control: Control, program: GroundProgram) -> None:
     errors = control._error
 
     def rule(choice: bool, head: Any, head_size: int, body: Any, body_size: int, _: int) -> bool:
+        if not head_size or program.paused:
+            return True
         if head_size == 1 and not choice:
             program.changed = True
-            if body_size:
-                normal[head[0]].append(unpack(body, body_size))
-            else:
+            if not body_size:
                 add_fact(head[0])
-        elif head_size:
+            else:
+                normal[head[0]].append((body[0],) if body_size == 1 else unpack(body, body_size))
+        else:
             program.add(Rule(unpack(head, head_size), unpack(body, body_size) if body_size else (), choice))
         return True
 
@@ -204,6 +206,16 @@ def solver_literals(init: PropagateInit) -> Callable[[int], int]:
         return result[0]  # type: ignore[no-any-return]
 
     return solver_literal
+
+
+def add_rules(backend: Backend, rules: Iterable[Rule]) -> None:
+    """A fast loop over `backend.add_rule` and `backend.add_weight_rule`."""
+    rep, add = backend._rep, _lib.clingo_backend_rule
+    for head, body, choice, weights, bound in rules:
+        if weights is not None:
+            backend.add_weight_rule(head, bound, list(zip(body, weights, strict=True)), choice)
+        elif not add(rep, choice, head, len(head), body, len(body)):
+            _check(False)
 
 
 def add_clauses(init: PropagateInit, clauses: Sequence[Sequence[int]]) -> bool:

@@ -12,7 +12,7 @@ from ..core.program import Atom
 from ..core.reduction import Component, Reduction
 from ..core.translation import component_rules
 from ..errors import PreferenceError
-from ..frontend import diagnostics
+from ..frontend import diagnostics, native
 from .analysis import Analysis
 from .propagator import Guide, Propagator
 from .settings import AUTO, CHECK, GUIDE
@@ -49,10 +49,16 @@ class Enforcement:
             )
         translate = strategy == AUTO and not solving
         if translate:
-            self._translate(control, [each for each in reduction.components if each not in self._translated])
-        # Translated components are still checked, since clasp's preprocessing can let an unfounded atom pass.
+            fresh = [
+                each for each in reduction.components if not self._translated or each not in self._translated
+            ]
+            analysis.graph.program.ground.paused = True
+            try:
+                self._translate(control, fresh)
+            finally:
+                analysis.graph.program.ground.paused = False
         self.propagator.plan(
-            reduction.requirements, reduction.components, watch=not translate and strategy != CHECK
+            reduction.requirements, () if translate else reduction.components, watch=strategy != CHECK
         )
         if strategy == GUIDE and not self._guide and not solving:
             self._guide = Guide()
@@ -74,7 +80,7 @@ class Enforcement:
         self._draft_components, self._draft_relied_on, self._draft_void = [], {}, None
 
     def _translate(self, control: Control, components: list[Component]) -> None:
-        """clasp finds unfounded sets far faster than Python can, so `auto` gives it the components as rules."""
+        """clasp finds unfounded sets far faster than Python, so `auto` hands it the components as rules."""
         if (not components and not self._draft_void) or control.is_conflicting:
             return
         with control.backend() as backend:
@@ -82,13 +88,7 @@ class Enforcement:
                 backend.add_rule([self._draft_void])
             self._draft_void, self._draft_components = backend.add_atom(), components
             for component in components:
-                for rule in component_rules(component, backend.add_atom, -self._draft_void):
-                    if rule.weights is None:
-                        backend.add_rule(rule.head, rule.body)
-                    else:
-                        backend.add_weight_rule(
-                            rule.head, rule.bound, list(zip(rule.body, rule.weights, strict=True))
-                        )
+                native.add_rules(backend, component_rules(component, backend.add_atom, -self._draft_void))
 
     def _check_priorities(self, analysis: Analysis, reduction: Reduction) -> None:
         naming = analysis.naming

@@ -35,6 +35,7 @@ class Propagator:
         self._components: Sequence[Component] | None = None
         self._watch = False
         self._stated: set[Requirement] = set()
+        self._last_stated: Sequence[Requirement] = ()
         self._network = Network()
         self._literals: set[int] = set()
         self._watches: set[int] = set()
@@ -128,8 +129,19 @@ class Propagator:
     ) -> bool:
         """Add clauses for the requirements that no earlier solve call has stated."""
         clauses: list[Sequence[int]] = []
+        # Most programs are solved once, so the set is made only for a second plan.
+        self._stated.update(self._last_stated if requirements else ())
+        self._last_stated = requirements or self._last_stated
         for requirement in requirements:
-            if requirement in self._stated:
+            if self._stated and requirement in self._stated:
+                continue
+            clause = []
+            for condition in requirement:
+                if len(condition) != 1:
+                    break
+                clause.append(literal_for(condition[0]))
+            else:
+                clauses.append(clause)
                 continue
             conditions = [[literal_for(literal) for literal in condition] for condition in requirement]
             if prod(map(len, conditions)) <= _MOST_CLAUSES:
@@ -142,7 +154,6 @@ class Propagator:
                     clauses += [[-name, literal] for literal in condition]
                     clauses.append([name, *(-literal for literal in condition)])
             clauses.append(names)
-        self._stated.update(requirements)
         return native.add_clauses(init, clauses)
 
     def _set_watches(self, init: PropagateInit) -> None:

@@ -23,6 +23,7 @@ from ..frontend.sources import File, Part, Reader, Section
 from ..frontend.syntax import AUTO, NATIVE, detect, parse_syntax
 from .analysis import Analysis, analyse, no_collection
 from .enforcement import Enforcement
+from .preprocessing import Preprocessing
 from .settings import add_options, parse_setting, parse_strategy
 
 
@@ -60,6 +61,7 @@ class PreferenceTheory:
         self._ground = GroundProgram()
         self._control: weakref.ref[Control] | None = None
         self._enforcement: Enforcement | None = None
+        self._preprocessing = Preprocessing()
         self._given: list[AST] = []
         self._prepared: object = None
         self._solved = False
@@ -224,6 +226,8 @@ class PreferenceTheory:
                 self._statistics = _figures(
                     analysis, reduced, perf_counter() - start, _wants_statistics(control)
                 )
+        if not solving:
+            self._preprocessing.adjust(control, self._ground)
         self._prepared, self._ground.changed = state, False
 
 

@@ -228,3 +228,11 @@ def test_no_helper_atom_shows():
         assert [
             str(symbol) for symbol in next(iter(handle)).symbols(atoms=True, terms=True, theory=True)
         ] == ["a"]
+
+
+def test_markers_do_not_wake_a_fault_of_clasp():
+    """With its equivalence preprocessing, clasp 3.4.2 also returns {a, b, c} here."""
+    program = """
+        {b; a} :- &rule(r0), c, not #sum{1: c} <= 0. c :- &rule(r1), not b. c :- &rule(r3), b. a :- &rule(r4).
+        b :- &rule(r2), c, not c, 3 = #sum{2: a; 1: c}. c :- &rule(r5), b. {c; b; a} :- &rule(r6), not a."""
+    assert solved(program) == [["a", "c"]]

@@ -1,0 +1,32 @@
+"""Steering clear of a fault in clasp 3.4's equivalence preprocessing.
+
+About one small random program in 5,000 gets a model that is no answer set, with or without priorities.
+Markers add equivalent atoms, so the fault can strike a program that plain clingo gets right.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from clingo import Control
+
+from ..core.program import GroundProgram
+
+SMALL = 500
+"""Up to this many derived atoms. A hard search on a larger program can take three times as long without."""
+
+
+class Preprocessing:
+    def __init__(self) -> None:
+        self._own: str | None = None
+        """The control's own setting, while ours replaces it."""
+
+    def adjust(self, control: Control, ground: GroundProgram) -> None:
+        """Turn the preprocessing off while the program is small."""
+        settings: Any = control.configuration.asp
+        # Without the preprocessing, clasp now and then repeats a model of a disjunctive program.
+        avoid = len(ground.normal) + len(ground.other) <= SMALL and not ground.disjunctions
+        if avoid and self._own is None:
+            self._own, settings.eq = settings.eq, "0"
+        elif not avoid and self._own is not None:
+            self._own, settings.eq = None, self._own
