@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from importlib import import_module
 
 from .measuring import CLINGO, OURS, side_by_side
 from .programs import family, linear_translation, plp_translation, without_priorities
 
 SIZES = (100, 300, 1000, 3000, 10_000, 30_000, 100_000)
-CURVES = {
+CURVES: dict[str, tuple[str, Callable[[str], str]]] = {
     "plp's translation": (CLINGO, plp_translation),
     "linear translation": (CLINGO, linear_translation),
     "clingo-pref": (OURS, str),

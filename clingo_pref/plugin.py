@@ -96,8 +96,9 @@ def _take_over(
     """`files` are those that the control has read."""
     for file in files:
         if file == "-" or not os.path.isfile(file):
+            name = "standard input" if file == "-" else file
             raise PreferenceError(
-                f"error: the plugin must read the program again, and cannot with {'standard input' if file == '-' else file}\n"
+                f"error: the plugin must read the program again, and {name} can be read only once\n"
                 "  put the program in a file, or pipe it to clingo-pref"
             )
     theory = PreferenceTheory(logger=Messages(arguments).warn)

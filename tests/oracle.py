@@ -156,13 +156,16 @@ def shifted(rules, cycles_among=None):
 
 
 def hangs_on_an_idle_rule(rules):
-    """Whether a head cycle passes through a rule that no answer set applies, which a grounder may not emit."""
+    """Whether a head cycle has a rule that the grounder may drop: one never applied, or with a fact as head."""
     if all(len(rule.head) < 2 or rule.choice for rule in rules):
         return False
     candidates = list(answer_sets(rules))
-    return shifted(rules) != shifted(
-        rules, [rule for rule in rules if any(applied(rule, x) for x in candidates)]
-    )
+    facts = {rule.head[0] for rule in rules if len(rule.head) == 1 and not rule.name and not rule.choice}
+    facts = facts.intersection(*candidates)
+    kept = [
+        rule for rule in rules if any(applied(rule, x) for x in candidates) and facts.isdisjoint(rule.head)
+    ]
+    return shifted(rules) != shifted(rules, kept)
 
 
 def sequence(rules, x, semantics, backtrack=True):

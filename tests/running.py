@@ -40,9 +40,9 @@ def step(control, theory, *parts):
 
 
 @contextmanager
-def unpruned():
-    """Leave to the propagator what is otherwise settled before the search."""
-    budget, PreferenceTheory._budget = PreferenceTheory._budget, 0
+def unpruned(budget=0):
+    """Leave to the propagator what is otherwise settled before the search: all, or with a budget of 1 most."""
+    budget, PreferenceTheory._budget = PreferenceTheory._budget, budget
     try:
         yield
     finally:

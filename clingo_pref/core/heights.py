@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterable
+from itertools import islice
 
 from .graph import ALWAYS, Condition
 from .program import Literal
 from .reduction import Component
+
+_LITERALS = 2000
+"""About the most literals that the clauses for one stuck set hold together."""
 
 
 class Network:
@@ -99,7 +103,7 @@ class Network:
         false: set[int],
         is_false: Callable[[int], bool],
     ) -> list[list[int]]:
-        """Clauses that keep these unreached nodes from being due. Those that the assignment violates come last."""
+        """Clauses that keep these unreached nodes from being due. Sure conflicts come last."""
         conflicts: list[list[int]] = []
         implications: list[list[int]] = []
         covered: set[int] = set()
@@ -113,7 +117,12 @@ class Network:
             if literal != ALWAYS:
                 if conflicts:
                     break
-                implications.append([-literal, *ways_out])
+                due = [
+                    self.literals[node] for node in islice(stuck - {start}, _LITERALS // (len(ways_out) + 1))
+                ]
+                implications += (
+                    [-each, *ways_out] for each in {literal, *due} if each and not is_false(each)
+                )
             elif overlaps:
                 # One deadlock holds up all the names below it; one clause for them is enough.
                 break

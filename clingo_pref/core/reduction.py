@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from .circles import Circles
 from .components import cyclic_components
 from .graph import (
     ALWAYS,
@@ -31,7 +32,7 @@ Requirement = tuple[Condition, ...]
 
 
 class Component(NamedTuple):
-    """Nodes that wait for each other through a priority, numbered from 0. Equal ones say the same."""
+    """Nodes that can be left waiting for each other, numbered from 0. Equal ones say the same."""
 
     literals: tuple[Literal | None, ...]
     """As `Graph.literal`."""
@@ -75,14 +76,23 @@ def reduce(graph: Graph, order: Order, budget: int = BUDGET) -> Reduction:
 
     # A loop with no priority in it is the solver's own business: an answer set has no unfounded atom.
     deadlocks = list(_with_priority(cyclic_components(roots, successors)))
-    components = [_component(graph, members, known) for members in deadlocks]
-    requirements += filter(None, map(_way_in, components))
     inside = {member for members in deadlocks for member in members} if program.derived else set()
     entangled = {
         index
         for index, priority in enumerate(program.derived)
         if any(node(DERIVED, atom) in inside for atom in priority.atoms)
     }
+    circles = Circles(graph, known)
+    components = []
+    for members in deadlocks:
+        changed = circles.drop(set(members)) if budget else set()
+        for part in _split(members, changed, known) if changed else [members]:
+            component = _component(graph, part, known)
+            way_in = _way_in(component)
+            if way_in:
+                requirements.append(way_in)
+            if not way_in or len(component.literals) > 1:
+                components.append(component)
     return Reduction(requirements, components, entangled)
 
 
@@ -117,6 +127,19 @@ def size(graph: Graph) -> tuple[int, int]:
 
 def _with_priority(components: Iterable[list[Node]]) -> Iterator[list[Node]]:
     return (members for members in components if any(member & KIND == MAXIMAL for member in members))
+
+
+def _split(members: list[Node], changed: set[Node], options: dict[Node, list[Option]]) -> list[list[Node]]:
+    """What is left of a component. That an atom is true no longer shows it derived, once it lost an option."""
+    inside = set(members)
+
+    def successors(of: Node) -> list[Node]:
+        return [wait for _, waits in options[of] for wait in waits if wait in inside]
+
+    loops = list(cyclic_components(members, successors))
+    alone = sorted(changed.difference(*loops))
+    kept = (loop for loop in loops if any(member in changed or member & KIND == MAXIMAL for member in loop))
+    return [*kept, *([member] for member in alone)]
 
 
 def _component(graph: Graph, members: list[Node], options: dict[Node, list[Option]]) -> Component:
@@ -154,12 +177,16 @@ def _component(graph: Graph, members: list[Node], options: dict[Node, list[Optio
 
 
 def _way_in(component: Component) -> Requirement | None:
-    """Some node has to be reached first. For a small component this clause often leaves nothing to find."""
+    """Some node has to be reached first, if any is due. For a single node this says all."""
     conditions = tuple(
         [condition for options in component.options for condition, waits in options if not waits]
     )
-    trivial = any(threshold.bound <= 0 for _, threshold in component.thresholds)
-    return None if trivial or len(conditions) > BUDGET else conditions
+    if len(conditions) > BUDGET or any(threshold.bound <= 0 for _, threshold in component.thresholds):
+        return None
+    if ALWAYS in component.literals:
+        return conditions
+    due = next(literal for literal in component.literals if literal)
+    return (-due,), *conditions
 
 
 def _aliases(graph: Graph, options: dict[Node, list[Option]]) -> dict[Node, Node]:

@@ -5,6 +5,7 @@ The classes of `clingo.ast` take ten times as long. See `native` for the rest of
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -14,6 +15,7 @@ from clingo.ast import AST, Location, Position
 _ffi: Any = _internal._ffi  # type: ignore[attr-defined]
 _lib: Any = _internal._lib  # type: ignore[attr-defined]
 _check = _internal._handle_error
+_own: Callable[[Any], AST] = AST
 
 _HEAD, _BODY, _ATOM, _TERM, _NAME, _ARGUMENTS, _LOCATION = (
     getattr(_lib, f"clingo_ast_attribute_{name}")
@@ -89,7 +91,7 @@ class Editor:
                 elif kind == _lib.clingo_ast_attribute_type_optional_ast:
                     _check(_lib.clingo_ast_attribute_get_optional_ast(rep, attribute, self._node))
                     if self._node[0] != _ffi.NULL:
-                        stack.append(AST(self._node[0]))
+                        stack.append(_own(self._node[0]))
                 elif kind == _lib.clingo_ast_attribute_type_ast_array:
                     _lib.clingo_ast_attribute_size_ast_array(rep, attribute, self._size)
                     stack += [self._element(rep, attribute, index) for index in range(self._size[0])]
@@ -103,15 +105,15 @@ class Editor:
 
     def _build(self, kind: int, *arguments: Any) -> AST:
         _check(_lib.clingo_ast_build(kind, self._node, *arguments))
-        return AST(self._node[0])
+        return _own(self._node[0])
 
     def _child(self, parent: Any, attribute: int) -> AST:
         _check(_lib.clingo_ast_attribute_get_ast(parent, attribute, self._node))
-        return AST(self._node[0])
+        return _own(self._node[0])
 
     def _element(self, parent: Any, attribute: int, index: int) -> AST:
         _check(_lib.clingo_ast_attribute_get_ast_at(parent, attribute, index, self._node))
-        return AST(self._node[0])
+        return _own(self._node[0])
 
 
 @cache

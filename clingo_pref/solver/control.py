@@ -80,6 +80,13 @@ class PreferenceControl(Control):
             options["on_model"] = lambda model: watcher(model) or (on_model(model) if on_model else None)
         return super().solve(**options, **later)
 
+    def prepare_only_call(self) -> None:
+        """Prepare for a solve call that no other will follow."""
+        self.theory.prepare(self)
+        # The plugin's host may have read aspif before we could record its atoms.
+        if not any(source.aspif for source in self.theory._reader.sources):
+            self.theory._preprocessing.prevent_repeats(self, self.theory._ground)
+
     @property
     def enable_cleanup(self) -> bool:
         return False

@@ -6,11 +6,15 @@ from collections.abc import Generator
 
 from clingo import Control, Function, Number, SolveResult, Symbol, SymbolType
 
+from .control import PreferenceControl
+
 
 def steps(control: Control, incmode: bool) -> Generator[None, SolveResult, None]:
     """Grounds, and stops for each solve call. Send it the result of that call."""
     if not incmode:
         control.ground([("base", [])])
+        if isinstance(control, PreferenceControl):
+            control.prepare_only_call()
         yield
         return
     least, most = _number(control.get_const("imin")) or 0, _number(control.get_const("imax"))

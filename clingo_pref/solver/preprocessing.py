@@ -1,6 +1,6 @@
 """Steering clear of a fault in clasp 3.4's equivalence preprocessing.
 
-About one small random program in 5,000 gets a model that is no answer set, with or without priorities.
+About one small random program in 5,000 gets a wrong model or loses one, with or without priorities.
 Markers add equivalent atoms, so the fault can strike a program that plain clingo gets right.
 """
 
@@ -24,9 +24,19 @@ class Preprocessing:
     def adjust(self, control: Control, ground: GroundProgram) -> None:
         """Turn the preprocessing off while the program is small."""
         settings: Any = control.configuration.asp
-        # Without the preprocessing, clasp now and then repeats a model of a disjunctive program.
-        avoid = len(ground.normal) + len(ground.other) <= SMALL and not ground.disjunctions
+        avoid = len(ground.normal) + len(ground.other) <= SMALL
         if avoid and self._own is None:
             self._own, settings.eq = settings.eq, "0"
         elif not avoid and self._own is not None:
             self._own, settings.eq = None, self._own
+
+    def prevent_repeats(self, control: Control, ground: GroundProgram) -> None:
+        """Without the preprocessing, clasp can leave a disjunction's own variable free, and so repeat a model.
+
+        A projection onto all atoms cures that. It cannot be taken back, so it is for a control's only solve call.
+        """
+        settings: Any = control.configuration.solve
+        enumerates = settings.project == "no" and settings.enum_mode in ("auto", "bt", "record")
+        if self._own not in (None, "0") and ground.disjunctions and enumerates and not ground.theory_atoms:
+            control.add_project([*ground.normal, *ground.other, *ground.externals])
+            settings.project = "project"

@@ -136,10 +136,10 @@ class Propagator:
             if self._stated and requirement in self._stated:
                 continue
             clause = []
-            for condition in requirement:
-                if len(condition) != 1:
+            for way in requirement:
+                if len(way) != 1:
                     break
-                clause.append(literal_for(condition[0]))
+                clause.append(literal_for(way[0]))
             else:
                 clauses.append(clause)
                 continue

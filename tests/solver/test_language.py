@@ -122,7 +122,8 @@ EXAMPLES = {
         ("a", "a", "a|p q r"),
     ),
     "recursive condition with no head cycle": (
-        "{s}. c :- &rule(low), not a. c :- a, s, t. {t}. a :- &rule(top), q : c. &prefer(top,low). #show a/0. #show c/0.",
+        "{s}. c :- &rule(low), not a. c :- a, s, t. {t}. "
+        "a :- &rule(top), q : c. &prefer(top,low). #show a/0. #show c/0.",
         "a|a|a",
     ),
     "a doubtful loop that no priority can reach": (

@@ -61,7 +61,7 @@ def test_every_semantics_and_strategy(make, seed):
         program = text(rules)
         for semantics, expected in answers.items():
             agrees(rules, program, expected, semantics, strategy=rng.choice(STRATEGIES))
-            with unpruned():
+            with unpruned(rng.randint(0, 1)):
                 agrees(
                     rules,
                     program,
@@ -217,5 +217,5 @@ def test_programs_that_need_search():
         ]
         for strategy in STRATEGIES:
             agrees(rules, text(rules), expected, semantics, strategy=strategy)
-            with unpruned():
+            with unpruned(rng.randint(0, 1)):
                 agrees(rules, text(rules), expected, semantics, rng.choice(CONFIGURATIONS), strategy=strategy)

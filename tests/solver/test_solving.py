@@ -230,9 +230,25 @@ def test_no_helper_atom_shows():
         ] == ["a"]
 
 
-def test_markers_do_not_wake_a_fault_of_clasp():
-    """With its equivalence preprocessing, clasp 3.4.2 also returns {a, b, c} here."""
-    program = """
-        {b; a} :- &rule(r0), c, not #sum{1: c} <= 0. c :- &rule(r1), not b. c :- &rule(r3), b. a :- &rule(r4).
-        b :- &rule(r2), c, not c, 3 = #sum{2: a; 1: c}. c :- &rule(r5), b. {c; b; a} :- &rule(r6), not a."""
-    assert solved(program) == [["a", "c"]]
+FAULTY = {
+    """{b; a} :- &rule(r0), c, not #sum{1: c} <= 0. c :- &rule(r1), not b. c :- &rule(r3), b. a :- &rule(r4).
+    b :- &rule(r2), c, not c, 3 = #sum{2: a; 1: c}. c :- &rule(r5), b. {c; b; a} :- &rule(r6), not a.""": [
+        "ac"
+    ],
+    """c; b :- &rule(r0), not d. b; d :- &rule(r1), 1 <= #sum{1: e} <= 1. d :- &rule(r2), b, not b.
+    e :- &rule(r3). a :- &rule(r2), not b. {b} :- &rule(r5), not c.""": ["ade", "be"],
+    """d; c :- not b. c; b :- &rule(r1), d. {c; a} :- &rule(r2), not d, not 2 <= #sum{1,0: b; 1,1: d} <= 2.
+    {c} :- &rule(r3). c; a :- &rule(r4), b, 4 <= #sum{2,0: not b; 2,1: a}. d :- b, not c.
+    c :- &rule(r6), not a, 1 <= #sum{1: not d} <= 1.""": ["ac", "c"],
+    # With the preprocessing off, it repeats this one's model.
+    """c :- &rule(r0), a, not b, 3 = #sum{2: b; 1: a}. b :- &rule(r1). {b} :- &rule(r2), c.
+    a; c :- not not a, 2 <= #sum{2: b; 1: c} <= 3. c :- &rule(r0), 1 <= #sum{1,0: a; 1,1: b}.
+    b :- &rule(r5), not c. c :- &rule(r0), not a, 1 <= #sum{1,0: b; 1,1: a}.""": ["bc"],
+}
+
+
+@pytest.mark.parametrize("program", FAULTY, ids=range(len(FAULTY)))
+def test_markers_do_not_wake_a_fault_of_clasp(program):
+    """Left alone, clasp 3.4.2 gets each of these wrong."""
+    for semantics in "D", "none":
+        assert solved(program, semantics) == list(map(list, FAULTY[program]))

@@ -1,0 +1,3 @@
+calm  :- &rule(routine), not smoke.
+smoke :- &rule(report).
+&prefer(routine, report).

@@ -1,0 +1,3 @@
+alarm :- &rule(sensor), smoke.
+smoke :- &rule(report).
+&prefer(sensor, report).

@@ -1,0 +1,78 @@
+"""The snippets in the README and the docs are real.
+
+A `console` block holds commands and their output, where a line `...` matches any lines. A `prolog` block that
+starts with a file's path quotes that file. A `python` block prints the `text` block that follows it.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import clingo_pref
+
+from .programs import ROOT
+from .running import python
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def assert_matches(found, expected):
+    lines = [line.rstrip() for line in expected.strip("\n").splitlines()]
+    pattern = "".join(r"(?:.*\n)*?" if line.strip() == "..." else re.escape(line) + r" *\n" for line in lines)
+    assert re.fullmatch(rf"\n*{pattern}\n*", found), f"expected:\n{expected}\nfound:\n{found}"
+
+
+@every_page
+def test_snippets(page, tmp_path):
+    for folder in "examples", "encodings":
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    environment = {**os.environ, "PATH": os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]}
+    blocks = re.findall(
+        r"^```(\w*)\n(.*?)^```\n(?=\n```text\n(.*?)^```|)", page.read_text("utf-8"), re.M | re.S
+    )
+    for language, body, following in blocks:
+        if language == "prolog" and (quoted := re.match(r"% (\S+\.lp)\n", body)):
+            assert (ROOT / quoted[1]).read_text("utf-8") in (body, body[quoted.end() :]), quoted[1]
+        elif language == "python":
+            done = python("-c", body, cwd=tmp_path)
+            assert done.returncode == 0, done.stderr
+            assert_matches(done.stdout, following or "...")
+        elif language == "console":
+            for line, expected in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", body, re.M):
+                if re.search(r"-o \S+\.(svg|png)", line) and not shutil.which("dot"):
+                    continue
+                options = {
+                    "cwd": tmp_path,
+                    "env": environment,
+                    "stdin": subprocess.DEVNULL,
+                    "encoding": "utf-8",
+                }
+                done = subprocess.run(
+                    ["bash", "-c", line], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options
+                )
+                assert_matches(done.stdout, expected)
+
+
+@every_page
+def test_links(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_example_is_run_by_a_page_or_a_test():
+    texts = "".join(path.read_text("utf-8") for path in [*PAGES, *(ROOT / "tests").rglob("*.py")])
+    examples = [path for path in (ROOT / "examples").rglob("*") if path.suffix in (".lp", ".py")]
+    assert [path for path in examples if path.name not in texts and f'"{path.stem}"' not in texts] == []
+
+
+def test_every_public_name_is_documented():
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
+    assert [
+        name for name in clingo_pref.__all__ if not re.search(rf"`(clingo_pref\.)?{name}\b", manual)
+    ] == []
+    assert all(getattr(clingo_pref, name) for name in clingo_pref.__all__)
