@@ -17,8 +17,10 @@ from typing import NamedTuple
 OURS, CLINGO = "clingo_pref", "clingo"
 
 # A child's peak memory starts from its parent's, so a small process starts each run and reports on it.
+# A translation can grow quadratically and fill the memory, so a run is stopped after a minute.
 _LAUNCHER = """
-import os, sys, time
+import os, resource, sys, time
+resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 start = time.perf_counter()
 child = os.posix_spawn(sys.executable, [sys.executable, *sys.argv[1:]], os.environ)
 usage = os.wait4(child, 0)[2]

@@ -23,7 +23,7 @@ NINE = [
     ("hard", 250),
     ("cyc", 4000),
 ]
-OTHER_SHAPES = [("taxonomy", 20_000), ("rooms", 3000), ("written", 10_000)]
+OTHER_SHAPES = [("taxonomy", 1000), ("rooms", 1000), ("written", 10_000)]
 
 # The one answer, where the linear translation is too slow to check it.
 KNOWN: dict[str, Callable[[int], set[str]]] = {

@@ -14,7 +14,8 @@ from contextlib import contextmanager
 from clingo import Control
 
 from .errors import PreferenceError
-from .frontend.arguments import input_files
+from .frontend.arguments import input_files, refuse_ground_output
+from .frontend.loading import Loader
 from .frontend.messages import Messages
 from .frontend.safety import THEORY
 from .frontend.sources import Reader
@@ -58,6 +59,9 @@ def install() -> None:
     if ours:
         ours.plugin = True
         return
+    if hosts.inside(Loader.load):
+        # A PreferenceTheory is loading it.
+        return
     loading = hosts.loading()
     if loading is None:
         hosts.wrap_main(_main)
@@ -94,6 +98,7 @@ def _take_over(
     control: Control, settings: dict[str, str], files: Sequence[str], arguments: Sequence[str] = ()
 ) -> PreferenceControl:
     """`files` are those that the control has read."""
+    refuse_ground_output(arguments)
     for file in files:
         if file == "-" or not os.path.isfile(file):
             name = "standard input" if file == "-" else file

@@ -12,7 +12,7 @@ from clingo import Application, ApplicationOptions, Control, MessageCode, clingo
 from .. import __version__
 from ..errors import PreferenceError
 from ..frontend import native
-from ..frontend.arguments import check_constants, check_encoding, prints_a_program
+from ..frontend.arguments import check_constants, check_encoding, refuse_ground_output
 from ..frontend.loading import load_plain
 from ..frontend.messages import Messages
 from ..solver import scripts
@@ -86,11 +86,8 @@ class Command(Application):
             else:
                 drive(control, program.reader.incmode)
             return
-        if program.detected and prints_a_program(self._arguments):
-            raise PreferenceError(
-                "error: a ground program has no place for priorities, so this output would lose them\n"
-                "  use `clingo-pref translate`, with --text for a readable program"
-            )
+        if program.detected:
+            refuse_ground_output(self._arguments)
         semantics, strategy = self._settings.get("semantics", "D"), self._settings.get("strategy", "auto")
         control, _, found = program.load_into(control, self._messages, semantics, strategy)
         control.settled.update(self._settings)

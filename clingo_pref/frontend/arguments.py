@@ -58,14 +58,18 @@ def warning_enabled(arguments: Sequence[str], category: str) -> bool:
     return enabled
 
 
-def prints_a_program(arguments: Sequence[str]) -> bool:
-    """Whether clingo is asked for a ground program and not for answers."""
+def refuse_ground_output(arguments: Sequence[str]) -> None:
+    """Raise if clingo is asked for a ground program and not for answers."""
     outputs = [
         *_values(arguments, None, "--text", 5),
         *_values(arguments, None, "--pre", 5),
         *_values(arguments, "-o", "--output", 8),
     ]
-    return bool(outputs) or "gringo" in map(str.lower, _values(arguments, None, "--mode", 6))
+    if outputs or "gringo" in map(str.lower, _values(arguments, None, "--mode", 6)):
+        raise PreferenceError(
+            "error: a ground program has no place for priorities, so this output would lose them\n"
+            "  use `clingo-pref translate`, with --text for a readable program"
+        )
 
 
 def input_files(arguments: Sequence[str]) -> list[str]:

@@ -8,6 +8,8 @@ from itertools import accumulate
 
 MAX_NESTING = 1000
 """The deepest nesting of parentheses. clingo recurses on terms, and far deeper ones crash it."""
+MAX_CHAIN = 5000
+"""The most operators in one term. Each nests it one level deeper."""
 
 # Strings of letters and digits cannot be mistaken for anything, so they are skipped with the code.
 _CODE = re.compile(r'(?:[^"%#]+|"[A-Za-z0-9_ ]*"|#(?!script\b|!)){0,512}')
@@ -25,6 +27,9 @@ _TERM = rf"(?:(?:{_NAME})?\( *(?:{_SIMPLE})(?: *, *(?:{_SIMPLE}))* *\)|{_SIMPLE}
 _FACTS = re.compile(rf"(?:\s*{_NAME}(?:\( *{_TERM}(?: *, *{_TERM})* *\))?\.(?!\.)){{1,512}}")
 _KEYWORD = re.compile(r"not\b|preferred\(")
 _NOT_PARENTHESES = bytes(set(range(256)) - set(b"()"))
+_OPERATORS, _SEPARATORS = b"+-*/\\^?&~|", b",;:."
+_TO_CHAINS = bytes.maketrans(_OPERATORS + _SEPARATORS, b"+" * len(_OPERATORS) + b"," * len(_SEPARATORS))
+_NOT_IN_CHAINS = bytes(set(range(256)) - set(_OPERATORS + _SEPARATORS))
 
 
 def mask(text: str) -> str:
@@ -109,5 +114,18 @@ def too_deep(code: str) -> int | None:
         # A statement that forgot a parenthesis must not count against those after it.
         depth = depth + 1 if token[0] == "(" else depth - 1 if token[0] == ")" else 0
         if depth > MAX_NESTING:
+            return token.start()
+    return None
+
+
+def too_long(code: str) -> int | None:
+    """The offset of the first operator in masked code that is past the limit for one term."""
+    data = code.encode("ascii", "replace")
+    if b"+" * (MAX_CHAIN + 1) not in data.translate(_TO_CHAINS, _NOT_IN_CHAINS):
+        return None
+    length = 0
+    for token in re.finditer(b"[+,]", data.translate(_TO_CHAINS)):
+        length = length + 1 if token[0] == b"+" else 0
+        if length > MAX_CHAIN:
             return token.start()
     return None

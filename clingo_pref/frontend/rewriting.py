@@ -196,16 +196,16 @@ class Rewriter:
         if len(names) != 1:
             add(statement)
             return False
-        # The name is also in the body, where an interval or `_` must take the same value.
-        statement = deepcopy(statement)
-        (atom,) = syntax.name_atoms(statement)
+        (atom,) = names
         name, body = atom.arguments[0], list(statement.body)
         site = RuleSite(("", 0), name, self._parameters, False, NOMORE, locate(statement.location), text)
-        variable = ast.Variable(name.location, "#Name")
-        if any(_varies(node) for node in walk(name)):
-            atom.arguments[0] = variable
-            body.append(ast.Literal(name.location, Sign.NoSign, ast.Comparison(variable, [_equals(name)])))
-            name = variable
+        if (has_variables or ".." in text) and any(_varies(node) for node in walk(name)):
+            # The name is also in the body, where an interval or `_` must take the same value.
+            statement = deepcopy(statement)
+            (atom,) = syntax.name_atoms(statement)
+            variable = atom.arguments[0] = ast.Variable(name.location, "#Name")
+            equation = ast.Literal(name.location, Sign.NoSign, ast.Comparison(variable, [_equals(name)]))
+            name, body = variable, [*statement.body, equation]
         self._mark(statement, body, site, has_variables, add, name)
         return True
 

@@ -57,6 +57,13 @@ class Source:
                 f"terms are nested more than {lexing.MAX_NESTING} deep",
                 "give the inner terms names, or state the structure as facts",
             )
+        offset = lexing.too_long(self.code)
+        if offset is not None:
+            raise error(
+                self.where(offset),
+                f"a term is nested too deep, by more than {lexing.MAX_CHAIN} operators",
+                "use an aggregate such as #sum",
+            )
 
     def position(self, offset: int) -> tuple[int, int]:
         """The line and column of an offset. As in clingo, columns count bytes."""

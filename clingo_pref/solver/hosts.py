@@ -38,6 +38,10 @@ def _from_clingo(frame: FrameType, name: str) -> bool:
     )
 
 
+def inside(function: Callable[..., object]) -> bool:
+    return any(frame.f_code is function.__code__ for frame in _frames())
+
+
 def loading() -> Loading | None:
     for frame in _frames():
         if _from_clingo(frame, "_add2"):

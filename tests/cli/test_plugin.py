@@ -139,3 +139,22 @@ control.solve(on_model=print)
     pasted = python("-c", code, save(Path(PLUGIN).read_text() + DUEL))
     assert (pasted.stdout, "attach(control)" in pasted.stderr) == ("", True)
     assert python("-c", code, save(DUEL), PLUGIN).stdout == ""
+
+
+def test_a_ground_program_would_lose_the_priorities(host, save):
+    assert "clingo-pref translate" in run(host, PLUGIN, save(DUEL), "--text").stderr
+
+
+def test_loaded_through_a_theory(save):
+    code = """
+import sys, clingo, clingo.script, clingo_pref
+clingo.script.enable_python()
+control, theory = clingo.Control(["0"]), clingo_pref.PreferenceTheory()
+theory.register(control)
+for path in sys.argv[1:]:
+    theory.load(control, path)
+control.ground([("base", [])])
+theory.prepare(control)
+control.solve(on_model=print)
+"""
+    assert python("-c", code, PLUGIN, save(DUEL)).stdout == "a\n"

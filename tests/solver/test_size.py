@@ -44,3 +44,9 @@ def test_nesting_up_to_the_limit_and_past_it():
         PreferenceError, match=r"<block>:1:\d+-\d+: error: terms are nested more than 1000 deep"
     ):
         solved(program(200_000))
+
+
+def test_operators_up_to_the_limit_and_past_it():
+    assert solved(f"a({'1+' * 4999}1) :- &rule(r).") == [["a(5000)"]]
+    with pytest.raises(PreferenceError, match=r"<block>:1:10004-10005: error: a term is nested too deep"):
+        solved(f"a({'1+' * 200_000}1) :- &rule(r).")
