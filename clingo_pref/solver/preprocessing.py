@@ -1,7 +1,7 @@
-"""Steering clear of a fault in clasp 3.4's equivalence preprocessing.
+"""Steering clear of faults in clasp 3.4's preprocessing.
 
-About one small random program in 5,000 gets a wrong model or loses one, with or without priorities.
-Markers add equivalent atoms, so the fault can strike a program that plain clingo gets right.
+Its search for equivalences gives about one small random program in 5,000 a wrong model, or loses one, with
+or without priorities. Markers add equivalent atoms, so it can strike a program that plain clingo gets right.
 """
 
 from __future__ import annotations
@@ -14,6 +14,17 @@ from ..core.program import GroundProgram
 
 SMALL = 500
 """Up to this many derived atoms. A hard search on a larger program can take three times as long without."""
+
+
+def reserve_atoms(control: Control) -> None:
+    """Make clasp aware of every atom so far, by a fact with a higher number than all.
+
+    It never hears of an atom that only a rule such as `p :- a, not a` has. It would give that number to an
+    atom of its own, and then report the wrong solver literal for `p`.
+    """
+    if not control.is_conflicting:
+        with control.backend() as backend:
+            backend.add_rule([backend.add_atom()])
 
 
 class Preprocessing:

@@ -23,7 +23,7 @@ from ..frontend.sources import File, Part, Reader, Section
 from ..frontend.syntax import AUTO, NATIVE, detect, parse_syntax
 from .analysis import Analysis, analyse, no_collection
 from .enforcement import Enforcement
-from .preprocessing import Preprocessing
+from .preprocessing import Preprocessing, reserve_atoms
 from .settings import add_options, parse_setting, parse_strategy
 
 
@@ -228,6 +228,8 @@ class PreferenceTheory:
                 )
         if not solving:
             self._preprocessing.adjust(control, self._ground)
+            if self._ground.normal:
+                reserve_atoms(control)
         self._prepared, self._ground.changed = state, False
 
 

@@ -252,3 +252,12 @@ def test_markers_do_not_wake_a_fault_of_clasp(program):
     """Left alone, clasp 3.4.2 gets each of these wrong."""
     for semantics in "D", "none":
         assert solved(program, semantics) == list(map(list, FAULTY[program]))
+
+
+@every_strategy
+def test_an_atom_that_clasp_never_hears_of(strategy):
+    program = """
+        a; c :- &rule(r0). c; a :- &rule(r1), b, #sum{2: b} <= 0. {c} :- &rule(r2). {c} :- &rule(r5).
+        b :- c, not a. a :- b, not b.
+        &prefer(r0,r2). &prefer(r1,r0). &prefer(r2,r5). &prefer(r1,r2). &prefer(r5,r1) :- c, not c."""
+    assert solved(program, strategy=strategy) == [["a"]]
