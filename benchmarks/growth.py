@@ -40,7 +40,7 @@ def main() -> None:
         panel.set(title=name, xlabel="n")
         panel.grid(alpha=0.3)
     panels[0].set_ylabel("seconds, whole process")
-    panels[1].legend(frameon=False, fontsize="small", loc="lower right")
+    panels[1].legend(frameon=False, fontsize="small", loc="upper left")
     figure.savefig(sys.argv[1], metadata={"Date": None})
 
 
