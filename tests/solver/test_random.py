@@ -31,7 +31,7 @@ CONFIGURATIONS = [
     "--enum-mode=record",
     "--project",
     "--sat-prepro=2",
-    "--trans-ext=all",
+    "--restarts=no",
     "--sign-def=pos",
     "--lookahead=atom",
 ]
