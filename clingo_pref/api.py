@@ -78,7 +78,8 @@ def _answers(loaded: Loaded, incmode: bool) -> Generator[Answer, None, None]:
                     yield from map(_answer, handle)
                     result = handle.get()
                 run.send(result)
-        except StopIteration:
+        except (StopIteration, GeneratorExit):
+            # Passed on to `failures`, the exit's traceback would keep the solver alive under Python 3.10.
             return
 
 
