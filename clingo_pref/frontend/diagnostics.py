@@ -10,7 +10,6 @@ from clingo.ast import AST, ASTType, Sign
 from ..core.program import Atom
 from ..errors import PreferenceError, error, message, span
 from .naming import Naming, Pair
-from .patterns import Pattern
 from .rewriting import PrioritySite
 from .syntax import NATIVE, body_of, quote
 from .trees import head_literals, signatures
@@ -47,16 +46,14 @@ def late_priority_error(naming: Naming, pair: Pair) -> PreferenceError:
 def unmatched_names(naming: Naming, syntax: str) -> Iterator[tuple[object, str]]:
     """Warnings for names that no rule can have, each with a key that is the same in later steps."""
     program = naming.program
-    suspects: dict[tuple[PrioritySite | None, int], tuple[str, Pattern]] = {}
+    suspects: dict[tuple[PrioritySite | None, int], str] = {}
     ghosts = {name for name, markers in enumerate(program.markers) if not markers and naming.is_ghost(name)}
     if ghosts:
         for pair in naming.stated:
             if not ghosts.isdisjoint(pair) and len(suspects) < _LISTED:
                 site = naming.priority_site(pair)
                 for side in (side for side in (0, 1) if pair[side] in ghosts):
-                    suspects.setdefault(
-                        (site, side), (str(naming.symbol(pair[side])), naming.pattern(pair[side]))
-                    )
+                    suspects.setdefault((site, side), str(naming.symbol(pair[side])))
     # A statement with no ground instance, and one whose every instance is wrong, are judged as written.
     unchecked = {site for site, _ in suspects if site}
     if syntax == NATIVE:
@@ -66,13 +63,13 @@ def unmatched_names(naming: Naming, syntax: str) -> Iterator[tuple[object, str]]
     for site in unchecked:
         for side, written in enumerate(naming.site_patterns(site)):
             if not naming.rule_patterns.matches(written):
-                suspects[site, side] = str((site.higher, site.lower)[side]), written
+                suspects[site, side] = str((site.higher, site.lower)[side])
     ordered = sorted(
         suspects.items(),
         key=lambda item: (item[0][0] is not None and item[0][0].location.begin.line, item[0][1]),
     )
     spellings = list({str(site.name): None for site in naming.rule_sites}) if suspects else []
-    for (site, side), (text, _) in ordered[:_LISTED]:
+    for (site, side), text in ordered[:_LISTED]:
         where = span(site.locate((site.higher, site.lower)[side].location)) if site else "<program>"
         yield (
             (where, side),

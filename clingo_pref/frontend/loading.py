@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
@@ -52,8 +53,7 @@ class Loader:
             part = self.prefix + section.part.name
             exact = not again and (lines is self.lines or source.name == TEXT_NAME)
             if exact:
-                words = syntax.ANY_WORDS if self._rewriter.reads_nomore else syntax.NATIVE_WORDS
-                parsed = list(lexing.statements_with(words, source.code, section.start, section.end))
+                parsed = list(lexing.statements_with(self._words(), source.code, section.start, section.end))
             else:
                 parsed = list(lexing.statements_but_facts(source.code, section.start, section.end))
             if plain := list(_gaps(section, parsed)):
@@ -78,9 +78,12 @@ class Loader:
         if rules:
             check_safety(rules, restore)
 
+    def _words(self) -> re.Pattern[str]:
+        """What marks a statement as one for the rewriter."""
+        return syntax.ANY_WORDS if self._rewriter.reads_nomore else syntax.NATIVE_WORDS
+
     def _is_plain_file(self, source: Source) -> bool:
-        words = syntax.ANY_WORDS if self._rewriter.reads_nomore else syntax.NATIVE_WORDS
-        special = "#include" in source.code or "#script" in source.code or words.search(source.code)
+        special = "#include" in source.code or "#script" in source.code or self._words().search(source.code)
         return source.loadable and not self.prefix and not special
 
     def _load_plain_file(self, control: Control, source: Source) -> None:

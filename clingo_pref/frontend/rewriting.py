@@ -106,7 +106,7 @@ class Rewriter:
     def rewrite_in_place(self, statement: AST, add: Callable[[AST], None], locate: Locate = unmoved) -> None:
         """As `rewrite`, but it may change the statement. That is much faster for a ground normal rule."""
         text = syntax.tidy(str(statement))
-        code = _STRING.sub('""', text) if '"' in text else text
+        code = _without_strings(text)
         plain = _PLAIN.fullmatch(code)
         if not plain or _VARIABLE.search(code) or self._parameters or self.requested == NOMORE:
             self.rewrite(statement, add, locate)
@@ -133,7 +133,7 @@ class Rewriter:
         if kind == ASTType.Program:
             self._parameters = tuple(parameter.name for parameter in statement.parameters)
         text = "" if kind in (ASTType.Script, ASTType.Comment, ASTType.TheoryDefinition) else str(statement)
-        code = _STRING.sub('""', text) if '"' in text else text
+        code = _without_strings(text)
         native = syntax.NATIVE_WORDS.search(code)
         if not native and not (
             self.reads_nomore and kind == ASTType.Rule and syntax.NOMORE_WORDS.search(code)
@@ -268,6 +268,10 @@ def guard_statements(part: str) -> list[AST]:
         ast.Rule(_NOWHERE, false, [guard.update(sign=Sign.Negation)]),
         ast.Program(_NOWHERE, "base", []),
     ]
+
+
+def _without_strings(text: str) -> str:
+    return _STRING.sub('""', text) if '"' in text else text
 
 
 def _literal(location: Location, term: AST) -> AST:

@@ -128,7 +128,8 @@ class PreferenceTheory:
 
     def rewrite_ast(self, statement: AST, add: Callable[[AST], None]) -> None:
         """Pass a parsed statement on to `add`, or the statements that stand for it."""
-        if statement.ast_type == ASTType.Rule and any(sign in str(statement) for sign in ("{", ": ")):
+        text = str(statement) if statement.ast_type == ASTType.Rule else ""
+        if "{" in text or ": " in text:
             self._given.append(statement)
         self._rewriter.rewrite(statement, add)
         self._loader.check_safety()
