@@ -7,7 +7,7 @@ import random
 import time
 from collections.abc import Iterator
 
-from clingo_pref.tools.equivalence import equiv, simplify
+from clingo_pref.tools.equiv import equiv, simplify
 
 SEMANTICS = ("D", "W", "B")
 

@@ -13,21 +13,10 @@ from .errors import PreferenceError
 if TYPE_CHECKING:
     from .api import Answer, solve
     from .plugin import attach
-    from .solver.theory import PreferenceTheory
-    from .tools.coloring import (
-        ColorChange,
-        ColoringSequence,
-        ColoringStep,
-        ThreeValuedModel,
-        Trace,
-        TracedRule,
-        three_valued_model,
-        trace,
-    )
-    from .tools.drawing import GraphEdge, GraphRule, RuleGraph, graph
+    from .preference_theory import PreferenceTheory
     from .tools.encodings import encoding_path, list_encodings
-    from .tools.equivalence import Difference, Equivalence, Removal, Simplification, equiv, simplify
-    from .tools.explanation import (
+    from .tools.equiv import Difference, Equivalence, Removal, Simplification, equiv, simplify
+    from .tools.explain import (
         ExplainedAnswer,
         Explanation,
         Premise,
@@ -37,7 +26,18 @@ if TYPE_CHECKING:
         Wait,
         explain,
     )
-    from .tools.translation import translate
+    from .tools.graph import GraphEdge, GraphRule, RuleGraph, graph
+    from .tools.trace import (
+        ColorChange,
+        ColoringSequence,
+        ColoringStep,
+        ThreeValuedModel,
+        Trace,
+        TracedRule,
+        three_valued_model,
+        trace,
+    )
+    from .tools.translate import translate
 
 __version__ = "0.1.0"
 
@@ -81,13 +81,13 @@ __all__ = [
 _HOMES = (
     "api",
     "plugin",
-    "solver.theory",
+    "preference_theory",
     "tools.encodings",
-    "tools.coloring",
-    "tools.drawing",
-    "tools.equivalence",
-    "tools.explanation",
-    "tools.translation",
+    "tools.trace",
+    "tools.graph",
+    "tools.equiv",
+    "tools.explain",
+    "tools.translate",
 )
 
 

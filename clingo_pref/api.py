@@ -8,9 +8,9 @@ from typing import Any
 
 from clingo import Model, Symbol
 
-from .core.semantics import parse_semantics
 from .frontend.messages import Logger
 from .frontend.sources import File
+from .program.semantics import parse_semantics
 from .solver import scripts
 from .solver.driver import steps
 from .solver.program import Loaded, Program

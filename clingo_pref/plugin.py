@@ -23,7 +23,7 @@ from .frontend.syntax import ANY_WORDS, NATIVE, detect, validate
 from .solver import hosts, scripts
 from .solver.control import PreferenceControl, convert
 from .solver.driver import drive
-from .solver.theory import PreferenceTheory
+from .solver.theory import Theory
 
 _PREFIX = "__pref_"
 
@@ -76,7 +76,7 @@ def _main(control: Control, main: Callable[[Control], object] | None) -> None:
         if main:
             main(attached)
         else:
-            drive(attached, attached.theory._reader.incmode)
+            drive(attached, attached.theory.reader.incmode)
 
 
 def _after_loading(loading: hosts.Loading) -> None:
@@ -106,11 +106,11 @@ def _take_over(
                 f"error: the plugin must read the program again, and {name} can be read only once\n"
                 "  put the program in a file, or pipe it to clingo-pref"
             )
-    theory = PreferenceTheory(logger=Messages(arguments).warn)
+    theory = Theory(logger=Messages(arguments).warn)
     for key, value in settings.items():
         theory.configure(key, value)
-    sections = theory._reader.read(files=files)
-    for source in theory._reader.sources:
+    sections = theory.reader.read(files=files)
+    for source in theory.reader.sources:
         if not os.path.isfile(source.name):
             raise PreferenceError(f"error: the plugin cannot read {source.name} again\n  put it in a file")
     if detect(sections) == NATIVE:
@@ -120,9 +120,9 @@ def _take_over(
     converted.settled.update(settings)
     converted.reads_constants = True
     converted.read_constants()
-    if any(ANY_WORDS.search(source.code) for source in theory._reader.sources):
-        theory._loader.prefix = _PREFIX
-        theory._add_sections(converted, sections, again=True)
+    if any(ANY_WORDS.search(source.code) for source in theory.reader.sources):
+        theory.loader.prefix = _PREFIX
+        theory.add_sections(converted, sections, again=True)
     return converted
 
 

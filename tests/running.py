@@ -9,6 +9,7 @@ import clingo
 
 import clingo_pref
 from clingo_pref import PreferenceTheory
+from clingo_pref.solver.theory import Theory
 
 from .programs import ROOT
 
@@ -42,11 +43,11 @@ def step(control, theory, *parts):
 @contextmanager
 def unpruned(budget=0):
     """Leave to the propagator what is otherwise settled before the search: all, or with a budget of 1 most."""
-    budget, PreferenceTheory._budget = PreferenceTheory._budget, budget
+    budget, Theory.budget = Theory.budget, budget
     try:
         yield
     finally:
-        PreferenceTheory._budget = budget
+        Theory.budget = budget
 
 
 def python(*arguments, stdin="", **options):

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import argparse
 
-from ..tools.equivalence import equiv
-from ..tools.equivalence.render import verdict_json, verdict_text
-from ..tools.equivalence.results import NOTIONS, STRONG
-from ..tools.equivalence.ticker import ticker
+from ..tools.equiv import equiv
+from ..tools.equiv.render import verdict_json, verdict_text
+from ..tools.equiv.results import NOTIONS, STRONG
+from ..tools.equiv.ticker import ticker
 from .options import add_json, add_program_options, constants, print_json
 
 

@@ -7,9 +7,9 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import redirect_stdout
 
-from ..tools.explanation import explain
-from ..tools.explanation.explaining import LIMIT
-from ..tools.explanation.rendering import explanation_json, explanation_lines
+from ..tools.explain import explain
+from ..tools.explain.explaining import LIMIT
+from ..tools.explain.rendering import explanation_json, explanation_lines
 from .options import add_files, add_json, add_program_options, count, inputs, print_json, wants_colour
 
 

@@ -7,9 +7,9 @@ import sys
 from contextlib import redirect_stdout
 
 from ..errors import PreferenceError
-from ..tools.drawing import graph
-from ..tools.drawing.rendering import graph_json
-from ..tools.drawing.saving import check_target
+from ..tools.graph import graph
+from ..tools.graph.rendering import graph_json
+from ..tools.graph.saving import check_target
 from .explain import add_selection
 from .options import add_files, add_json, add_program_options, inputs, print_json
 

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from clingo import Application, ApplicationOptions, Control, MessageCode, clingo_main
 
 from .. import __version__
+from ..clingo5 import c_api
 from ..errors import PreferenceError
-from ..frontend import native
 from ..frontend.arguments import check_constants, check_encoding, refuse_ground_output
 from ..frontend.loading import load_plain
 from ..frontend.messages import Messages
@@ -70,7 +70,7 @@ class Command(Application):
             sys.stdout.flush()
         # Only an exception makes clingo exit with its error code, and it prints each with a traceback.
         sys.stderr = io.StringIO()
-        native.fail_with(summary)
+        c_api.fail_with(summary)
         raise PreferenceError(summary)
 
     def _run(self, control: Control, files: Sequence[str]) -> None:

@@ -6,10 +6,10 @@ import argparse
 import sys
 from collections.abc import Iterable
 
-from ..tools.coloring import three_valued_model, trace
-from ..tools.coloring.rendering import model_json, model_lines, trace_json, trace_lines
-from ..tools.coloring.sequences import SEQUENCES
-from ..tools.coloring.tracing import MAX_RULES, MAX_STEPS, MODELS
+from ..tools.trace import three_valued_model, trace
+from ..tools.trace.rendering import model_json, model_lines, trace_json, trace_lines
+from ..tools.trace.sequences import SEQUENCES
+from ..tools.trace.tracing import MAX_RULES, MAX_STEPS, MODELS
 from .options import add_files, add_json, add_program_options, count, inputs, print_json, wants_colour
 
 

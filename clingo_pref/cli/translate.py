@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..tools.translation import translate
+from ..tools.translate import translate
 from .options import add_files, add_program_options, inputs
 
 _STDOUT, _STDERR = 1, 2

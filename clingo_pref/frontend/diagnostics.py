@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from clingo import Control
 from clingo.ast import AST, ASTType, Sign
 
-from ..core.program import Atom
 from ..errors import PreferenceError, error, message, span
+from ..program.ground import Atom
 from .naming import Naming, Pair
 from .rewriting import PrioritySite
 from .syntax import NATIVE, body_of, quote

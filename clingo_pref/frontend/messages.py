@@ -8,9 +8,9 @@ from contextlib import contextmanager
 
 from clingo import MessageCode
 
+from ..clingo5.c_api import raised_by_clingo
 from ..errors import PreferenceError, ScriptError
 from .arguments import warning_enabled
-from .native import raised_by_clingo
 from .parsing import Lines, failure
 
 Logger = Callable[[MessageCode, str], None]

@@ -8,8 +8,8 @@ from functools import cached_property
 
 from clingo import Control, Symbol
 
-from ..core.program import Atom, DerivedPriority, GroundProgram, OrderedProgram
-from . import native
+from ..clingo5 import c_api
+from ..program.ground import Atom, DerivedPriority, GroundProgram, OrderedProgram
 from .patterns import Pattern, PatternSet, overlap, pattern
 from .rewriting import GUARD, PREFER, PrioritySite, Rewriter, RuleSite
 from .syntax import NATIVE
@@ -23,11 +23,11 @@ class Naming:
 
     def __init__(self, control: Control, rewriter: Rewriter, ground: GroundProgram, *, heads: bool) -> None:
         self._control = control
-        self._domains = native.Domains(control, GUARD)
+        self._domains = c_api.Domains(control, GUARD)
         self._syntax = rewriter.syntax
         self.rule_sites = [site for site in rewriter.rules if site.syntax == self._syntax]
         self.priority_sites = rewriter.priorities[self._syntax]
-        self._numbers: dict[native.RawSymbol | None, int] = {}
+        self._numbers: dict[c_api.RawSymbol | None, int] = {}
         self._helpers = _Helpers(self._domains)
         self.program = OrderedProgram(ground, self._helpers.is_helper)
         self._helpers.hidden = self.program.name_of
@@ -45,7 +45,7 @@ class Naming:
     def symbol(self, name: int) -> Symbol | None:
         """None for the one name that stands for all rules that proved to be unnamed."""
         raw = self._raw_names[name]
-        return None if raw is None else native.symbol(raw)
+        return None if raw is None else c_api.symbol(raw)
 
     @property
     def has_preferred_atoms(self) -> bool:
@@ -83,7 +83,7 @@ class Naming:
         """For each ground priority its atoms, each with the number of its statement where that is known."""
         stated: dict[Pair, list[tuple[Atom, int | None]]] = {}
         for atom, higher, lower, site in self._priority_atoms():
-            number = None if site is None else native.symbol(site).number
+            number = None if site is None else c_api.symbol(site).number
             stated.setdefault((self._numbers[higher], self._numbers[lower]), []).append((atom, number))
         return stated
 
@@ -138,7 +138,7 @@ class Naming:
                 above[lower].append(higher)
             else:
                 above[lower] = [higher]
-        self.grounded_sites = {native.symbol(site).number for site in sites if site is not None}
+        self.grounded_sites = {c_api.symbol(site).number for site in sites if site is not None}
         # One empty list serves all names that have nothing in it.
         empty: list[int] = []
         program.markers += [empty] * (len(numbers) - len(program.markers))
@@ -176,7 +176,7 @@ def _find_defined_externals(control: Control, ground: GroundProgram) -> None:
 class _Helpers:
     """Tells helper atoms by their having no symbol. It reads no more of the symbols than it has to."""
 
-    def __init__(self, domains: native.Domains) -> None:
+    def __init__(self, domains: c_api.Domains) -> None:
         self.symbolic: set[Atom] = set()
         self.hidden: dict[Atom, int] = {}
         self._unread = deque(domains.literals(domain) for domain in domains.visible)

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 from clingo import MessageCode, ast
 
+from ..clingo5.fast_rewrite import Editor
 from ..errors import PreferenceError, error
-from .native_trees import Editor
 from .sources import BASE, Section, Source
 
 Stretch = tuple[int, int]

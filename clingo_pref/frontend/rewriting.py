@@ -21,10 +21,10 @@ from typing import NamedTuple
 from clingo import Function, Number, ast
 from clingo.ast import AST, ASTType, Location, Sign
 
+from ..clingo5.fast_rewrite import Editor
 from ..errors import PreferenceError
 from . import syntax
 from .bodies import global_variables, one_sided, single_atom
-from .native_trees import Editor
 from .syntax import AUTO, NATIVE, NOMORE, Locate, Reading, unmoved
 from .trees import walk
 

@@ -10,18 +10,18 @@ from typing import NamedTuple
 from clingo import Control
 from clingo.ast import AST
 
-from ..core.graph import Graph
-from ..core.order import CyclicOrderError, Order
-from ..core.reduction import doubtful_loop
-from ..core.semantics import Semantics
+from ..engine.order import CyclicOrderError, Order
+from ..engine.reduction import doubtful_loop
+from ..engine.waiting_graph import WaitingGraph
 from ..frontend import diagnostics
 from ..frontend.naming import Naming
+from ..program.semantics import Semantics
 
 
 class Analysis(NamedTuple):
     naming: Naming
     order: Order
-    graph: Graph
+    graph: WaitingGraph
 
 
 def analyse(
@@ -32,7 +32,7 @@ def analyse(
         order = Order(naming.program.higher)
     except CyclicOrderError as cycle:
         raise diagnostics.cycle_error(naming, cycle.names) from None
-    graph = Graph(naming.program, semantics)
+    graph = WaitingGraph(naming.program, semantics)
     loop = doubtful_loop(graph)
     if loop:
         raise diagnostics.doubtful_error(control, loop, statements())

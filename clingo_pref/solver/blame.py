@@ -17,7 +17,7 @@ _SHARE = 20
 
 def priorities_are_to_blame(program: Program, solved: PreferenceControl, arguments: Sequence[str]) -> bool:
     """True if a short search finds an answer set once the priorities are ignored."""
-    enforcement = solved.theory._enforcement
+    enforcement = solved.theory.enforcement
     if not enforcement or not enforcement.constrains:
         return False
     limit = _CONFLICTS + int(solved.statistics["solving"]["solvers"]["conflicts"]) // _SHARE

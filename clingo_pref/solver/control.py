@@ -7,18 +7,16 @@ from typing import Any
 
 from clingo import Control, StatisticsMap, Symbol, ast
 
-from ..frontend.rewriting import GUARD, guard_statements
-from .analysis import no_collection
+from ..frontend.rewriting import guard_statements
+from ..frontend.sources import Part
 from .settings import SETTINGS
-from .theory import PreferenceTheory
-
-_GUARD_PART = "__pref_guard"
+from .theory import GUARD_PART, Theory
 
 
 class PreferenceControl(Control):
     """Adds programs through its theory, and prepares that before each solve call. Made by `convert`."""
 
-    theory: PreferenceTheory
+    theory: Theory
     solve_calls: int
     assumptions: Sequence[tuple[Symbol, bool] | int]
     """Those of the last solve call."""
@@ -42,21 +40,16 @@ class PreferenceControl(Control):
         self._add(*args, **kwargs)
 
     def _add(self, name: str, parameters: Sequence[str], program: str) -> None:
-        self.theory.add(self, program, part=name, parameters=parameters)
+        self.theory.add_sections(self, self.theory.reader.read(program, part=Part(name, tuple(parameters))))
 
     def load(self, path: str) -> None:
-        self.theory.load(self, path)
+        self.theory.add_sections(self, self.theory.reader.read(files=[path]))
 
     def ground(
         self, parts: Sequence[tuple[str, Sequence[Symbol]]] = (("base", ()),), context: Any = None
     ) -> None:
         self.read_constants()
-        prefix = self.theory._loader.prefix
-        parts = [(prefix + name, arguments) for name, arguments in parts]
-        if self.symbolic_atoms[GUARD] is None:
-            parts.append((_GUARD_PART, ()))
-        with no_collection():
-            super().ground(parts, context)
+        self.theory.ground(self, parts, lambda parts: Control.ground(self, parts, context))
 
     def solve(self, *args: Any, **kwargs: Any) -> Any:
         self.theory.prepare(self)
@@ -82,10 +75,7 @@ class PreferenceControl(Control):
 
     def prepare_only_call(self) -> None:
         """Prepare for a solve call that no other will follow."""
-        self.theory.prepare(self)
-        # The plugin's host may have read aspif before we could record its atoms.
-        if not any(source.aspif for source in self.theory._reader.sources):
-            self.theory._preprocessing.prevent_repeats(self, self.theory._ground)
+        self.theory.prepare(self, last=True)
 
     @property
     def enable_cleanup(self) -> bool:
@@ -96,12 +86,12 @@ class PreferenceControl(Control):
         """Ignored: see `PreferenceTheory.register`."""
 
 
-def convert(control: Control, theory: PreferenceTheory) -> PreferenceControl:
+def convert(control: Control, theory: Theory) -> PreferenceControl:
     """Register the theory and change the control's class, so that whoever holds it uses the theory."""
-    theory._observe(control)
+    theory.observe(control)
     # Not through the backend, as in `register`: to open that makes clingo warn of all that is not yet grounded.
     with ast.ProgramBuilder(control) as builder:
-        for statement in guard_statements(_GUARD_PART):
+        for statement in guard_statements(GUARD_PART):
             builder.add(statement)
     control.__class__ = PreferenceControl
     assert isinstance(control, PreferenceControl)

@@ -8,11 +8,12 @@ from typing import cast
 import clingo
 from clingo import Control, Symbol
 
-from ..core.program import Atom
-from ..core.reduction import Component, Reduction
-from ..core.translation import component_rules
+from ..clingo5 import c_api
+from ..engine.as_rules import component_rules
+from ..engine.reduction import Component, Reduction
 from ..errors import PreferenceError
-from ..frontend import diagnostics, native
+from ..frontend import diagnostics
+from ..program.ground import Atom
 from .analysis import Analysis
 from .propagator import Guide, Propagator
 from .settings import AUTO, CHECK, GUIDE
@@ -88,7 +89,7 @@ class Enforcement:
                 backend.add_rule([self._draft_void])
             self._draft_void, self._draft_components = backend.add_atom(), components
             for component in components:
-                native.add_rules(backend, component_rules(component, backend.add_atom, -self._draft_void))
+                c_api.add_rules(backend, component_rules(component, backend.add_atom, -self._draft_void))
 
     def _check_priorities(self, analysis: Analysis, reduction: Reduction) -> None:
         naming = analysis.naming

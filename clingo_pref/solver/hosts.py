@@ -135,7 +135,7 @@ def rewrite_builders() -> None:
             plain_add(self, statement)
             return
         if statement.ast_type == ast.ASTType.Program:
-            statement = statement.update(name=theory._loader.prefix + statement.name)
+            statement = statement.update(name=theory.loader.prefix + statement.name)
         theory.rewrite_ast(statement, lambda rewritten: plain_add(self, rewritten))
 
     builder.__init__, builder.add = init, add

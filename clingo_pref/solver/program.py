@@ -17,7 +17,7 @@ from ..frontend.syntax import AUTO, NATIVE, NOMORE, detect, parse_syntax
 from . import scripts
 from .control import PreferenceControl, convert
 from .driver import drive
-from .theory import PreferenceTheory
+from .theory import Theory
 
 _SCRIPT = re.compile(r"#script\s+#end\s*\.")
 _ADDS_STATEMENTS = re.compile(r"clingo_pref|prefer|&\s*rule|\.load\b|parse_files|open\(")
@@ -74,12 +74,12 @@ class Program:
         self, control: Control, messages: Messages, semantics: str, strategy: str = "auto"
     ) -> Loaded:
         """The control's logger must be `messages.log`."""
-        theory = PreferenceTheory(semantics, syntax=self.syntax, strategy=strategy, logger=messages.warn)
-        theory._reader = self.reader.copy()
-        theory._loader.lines = messages.lines
+        theory = Theory(semantics, syntax=self.syntax, strategy=strategy, logger=messages.warn)
+        theory.reader = self.reader.copy()
+        theory.loader.lines = messages.lines
         converted = convert(control, theory)
         with scripts.running(self.has_scripts, messages.lines) as found:
-            theory._add_sections(converted, self.sections)
+            theory.add_sections(converted, self.sections)
         return Loaded(converted, messages, found)
 
     def load(

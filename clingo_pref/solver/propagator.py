@@ -10,17 +10,17 @@ from time import perf_counter
 
 from clingo import Assignment, PropagateControl, PropagateInit, PropagatorCheckMode
 
-from ..core.heights import Network
-from ..core.reduction import Component, Requirement
-from ..core.support import Support
-from ..frontend import native
+from ..clingo5 import c_api
+from ..engine.reduction import Component, Requirement
+from ..engine.source_pointers import SourcePointers
+from ..engine.unfounded import Network
 
 _MOST_CLAUSES = 8
 """A requirement that multiplies out to more clauses gets literals for its conjunctions."""
 
 
 class _Thread:
-    def __init__(self, support: Support | None) -> None:
+    def __init__(self, support: SourcePointers | None) -> None:
         self.support = support
         self.pending: list[list[int]] = []
         """Clauses that were found when the solver had to backtrack first."""
@@ -61,7 +61,7 @@ class Propagator:
         self._before_solving()
         start = perf_counter()
         self._threads = [_Thread(None) for _ in range(init.number_of_threads)]
-        literal_for = native.solver_literals(init)
+        literal_for = c_api.solver_literals(init)
         if self._components is not None:
             self._build_network(init, cache(literal_for))
         init.check_mode = PropagatorCheckMode.Total if self._network.literals else PropagatorCheckMode.Off
@@ -154,7 +154,7 @@ class Propagator:
                     clauses += [[-name, literal] for literal in condition]
                     clauses.append([name, *(-literal for literal in condition)])
             clauses.append(names)
-        return native.add_clauses(init, clauses)
+        return c_api.add_clauses(init, clauses)
 
     def _set_watches(self, init: PropagateInit) -> None:
         network, assignment = self._network, init.assignment
@@ -175,11 +175,11 @@ class Propagator:
             init.add_watch(literal)
         self._watches |= watches
         false = {literal for literal, value in values.items() if value is False}
-        supports = [Support(network, self._options_of, false) for _ in self._threads]
+        supports = [SourcePointers(network, self._options_of, false) for _ in self._threads]
         for thread, support in zip(self._threads, supports, strict=True):
             thread.support = support
         unreached = supports[0].unreached
-        native.add_clauses(init, network.clauses(unreached, unreached, false, false.__contains__))
+        c_api.add_clauses(init, network.clauses(unreached, unreached, false, false.__contains__))
 
 
 class Guide:
@@ -191,7 +191,7 @@ class Guide:
         self._positions: list[list[tuple[int, int]]] = []
 
     def init(self, init: PropagateInit) -> None:
-        self._literals = list(dict.fromkeys(map(native.solver_literals(init), self.markers)))
+        self._literals = list(dict.fromkeys(map(c_api.solver_literals(init), self.markers)))
         for literal in self._literals:
             init.freeze_literal(literal)
         self._positions = [[] for _ in range(init.number_of_threads)]

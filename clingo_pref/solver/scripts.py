@@ -10,8 +10,8 @@ from typing import Any
 from clingo import Control, Symbol
 from clingo.ast import Location
 
+from ..clingo5 import c_api
 from ..errors import PreferenceError, ScriptError, message, span
-from ..frontend import native
 from ..frontend.parsing import Lines
 
 
@@ -68,7 +68,7 @@ def _reporting() -> Iterator[None]:
         yield
     except Exception as problem:
         # clingo's own errors have been logged.
-        if isinstance(problem, (PreferenceError, MemoryError)) or native.raised_by_clingo(problem):
+        if isinstance(problem, (PreferenceError, MemoryError)) or c_api.raised_by_clingo(problem):
             raise
         import traceback
 
@@ -93,7 +93,7 @@ def running(enabled: bool, lines: Lines) -> Iterator[Scripts]:
         yield scripts
         return
     # With a second interpreter, clingo would run each script twice.
-    if not native.runs_python():
+    if not c_api.runs_python():
         from clingo.script import register_script
 
         interpreter: Any = _Python()

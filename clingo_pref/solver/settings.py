@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 from clingo import ApplicationOptions
 
-from ..core.semantics import parse_semantics
 from ..errors import PreferenceError
 from ..frontend.syntax import parse_syntax
+from ..program.semantics import parse_semantics
 
 AUTO, CHECK, PROPAGATE, GUIDE = STRATEGIES = ("auto", "check", "propagate", "guide")
 

@@ -6,43 +6,35 @@ import weakref
 from collections.abc import Callable, Iterator, Sequence
 from time import perf_counter
 
-from clingo import ApplicationOptions, Control, MessageCode, Model, StatisticsMap
+from clingo import Control, MessageCode, StatisticsMap, Symbol
 from clingo.ast import AST, ASTType
 
-from ..core import reduction
-from ..core.program import GroundProgram
-from ..core.pruning import BUDGET
-from ..core.semantics import Head, Semantics, parse_semantics
+from ..clingo5 import c_api
+from ..clingo5.clasp_faults import Preprocessing, reserve_atoms
+from ..engine import reduction
+from ..engine.pruning import BUDGET
 from ..errors import PreferenceError
-from ..frontend import diagnostics, native, parsing
+from ..frontend import diagnostics, parsing
 from ..frontend.loading import Loader
 from ..frontend.messages import Logger, print_message
 from ..frontend.naming import Naming
 from ..frontend.rewriting import GUARD, Rewriter
-from ..frontend.sources import File, Part, Reader, Section
+from ..frontend.sources import Reader, Section
 from ..frontend.syntax import AUTO, NATIVE, detect, parse_syntax
+from ..program.ground import GroundProgram
+from ..program.semantics import Head, Semantics, parse_semantics
 from .analysis import Analysis, analyse, no_collection
 from .enforcement import Enforcement
-from .preprocessing import Preprocessing, reserve_atoms
-from .settings import add_options, parse_setting, parse_strategy
+from .settings import parse_setting, parse_strategy
+
+Parts = Sequence[tuple[str, Sequence[Symbol]]]
+GUARD_PART = "__pref_guard"
 
 
-class PreferenceTheory:
-    """Makes one Control yield only preferred answer sets.
+class Theory:
+    """Rewrites what one Control is given, records what it grounds, and enforces the priorities."""
 
-    >>> theory = PreferenceTheory(semantics="D")
-    >>> control = Control(["0"])
-    >>> theory.register(control)
-    >>> theory.add(control, "a :- &rule(r), not b.  b :- &rule(s), not a.  &prefer(r,s).")
-    >>> control.ground([("base", [])])
-    >>> theory.prepare(control)
-    >>> _ = control.solve(on_model=print)
-    a
-
-    Members with a leading underscore serve the rest of this package and are not public.
-    """
-
-    _budget = BUDGET
+    budget = BUDGET
 
     def __init__(
         self,
@@ -51,17 +43,20 @@ class PreferenceTheory:
         syntax: str = "auto",
         strategy: str = "auto",
         logger: Logger | None = None,
+        origins: bool = False,
     ) -> None:
-        self._semantics = parse_semantics(semantics)
+        """With `origins`, each ground rule can tell which statement it comes from."""
+        self.origins = origins
+        self.semantics = parse_semantics(semantics)
         self._strategy = parse_strategy(strategy)
         self._log = logger or print_message
-        self._reader = Reader()
-        self._rewriter = Rewriter(parse_syntax(syntax))
-        self._loader = Loader(self._rewriter)
-        self._ground = GroundProgram()
+        self.reader = Reader()
+        self.rewriter = Rewriter(parse_syntax(syntax))
+        self.loader = Loader(self.rewriter)
+        self.recorded = GroundProgram()
         self._control: weakref.ref[Control] | None = None
-        self._enforcement: Enforcement | None = None
-        self._preprocessing = Preprocessing()
+        self.enforcement: Enforcement | None = None
+        self.preprocessing = Preprocessing()
         self._given: list[AST] = []
         self._prepared: object = None
         self._solved = False
@@ -73,38 +68,31 @@ class PreferenceTheory:
         parse_setting(key, value)
         if key == "semantics":
             semantics = parse_semantics(value)
-            if self._solved and semantics != self._semantics:
+            if self._solved and semantics != self.semantics:
                 raise PreferenceError(
                     "error: the semantics cannot change after a solve call\n  use a new Control"
                 )
-            self._semantics = semantics
+            self.semantics = semantics
         elif key == "strategy":
             self._strategy = parse_strategy(value)
-        elif (syntax := parse_syntax(value)) != self._rewriter.requested:
-            if self._loader.sections or self._rewriter.rules:
+        elif (syntax := parse_syntax(value)) != self.rewriter.requested:
+            if self.loader.sections or self.rewriter.rules:
                 raise PreferenceError(
                     "error: the syntax cannot change once statements were added\n  set it first"
                 )
-            self._rewriter.requested = syntax
-
-    def register_options(self, options: ApplicationOptions) -> None:
-        """Add `--semantics`, `--syntax` and `--strategy` to an application."""
-        add_options(options, self.configure)
-
-    def validate_options(self) -> None:
-        """Does nothing: each value is checked as it is set."""
+            self.rewriter.requested = syntax
 
     def register(self, control: Control) -> None:
         """Call this first, before the control gets any rule."""
         if self._control and self._control() is control:
             return
-        self._observe(control)
+        self.observe(control)
         with control.backend() as backend:
             guard = backend.add_atom(GUARD)
             backend.add_rule([guard], choice=True)
             backend.add_rule([], [-guard])
 
-    def _observe(self, control: Control) -> None:
+    def observe(self, control: Control) -> None:
         if self._control:
             raise PreferenceError(
                 "error: this PreferenceTheory already has a Control\n  make one theory for each"
@@ -115,37 +103,40 @@ class PreferenceTheory:
         # A cleanup would turn what the solver has fixed into facts, and hide which rule derives it.
         control.enable_cleanup = False
         vars(control)["cleanup"] = lambda: None
-        native.record(control, self._ground)
-        self._enforcement = Enforcement(control, self._before_solving)
-
-    def add(self, control: Control, text: str, *, part: str = "base", parameters: Sequence[str] = ()) -> None:
-        """Add a program text, as `Control.add` does."""
-        self._add_sections(control, self._reader.read(text, part=Part(part, tuple(parameters))))
-
-    def load(self, control: Control, path: File) -> None:
-        """Add a file, as `Control.load` does."""
-        self._add_sections(control, self._reader.read(files=[path]))
+        c_api.record(control, self.recorded)
+        self.enforcement = Enforcement(control, self._before_solving)
 
     def rewrite_ast(self, statement: AST, add: Callable[[AST], None]) -> None:
         """Pass a parsed statement on to `add`, or the statements that stand for it."""
         text = str(statement) if statement.ast_type == ASTType.Rule else ""
         if "{" in text or ": " in text:
             self._given.append(statement)
-        self._rewriter.rewrite(statement, add)
-        self._loader.check_safety()
+        self.rewriter.rewrite(statement, add)
+        self.loader.check_safety()
 
-    def prepare(self, control: Control) -> None:
-        """Call this between grounding and solving."""
+    def ground(self, control: Control, parts: Parts, ground: Callable[[Parts], None]) -> None:
+        """Ground the parts, for an attached control. `ground` is the control's own method."""
+        parts = [(self.loader.prefix + name, arguments) for name, arguments in parts]
+        if control.symbolic_atoms[GUARD] is None:
+            parts.append((GUARD_PART, ()))
+        with no_collection():
+            ground(parts)
+
+    def before_change(self, control: Control, *, foreign_propagators: bool) -> None:
+        """An attached control calls this where clingo would clean up: before it grounds or sets an external."""
+
+    def prepare(self, control: Control, *, last: bool = False) -> None:
+        """Call this between grounding and solving. `last` promises that no other solve call will follow."""
         self._require(control)
         self._prepare(control, solving=False)
-
-    def on_model(self, model: Model) -> None:
-        """Does nothing: a model needs no addition."""
+        # The plugin's host may have read aspif before we could record its atoms.
+        if last and not any(source.aspif for source in self.reader.sources):
+            self.preprocessing.prevent_repeats(control, self.recorded)
 
     def on_statistics(self, step: StatisticsMap, accu: StatisticsMap) -> None:
         """Add a `Preferences` section to the statistics."""
-        if self._enforcement:
-            figures = {**self._statistics, **self._enforcement.propagator.statistics()}
+        if self.enforcement:
+            figures = {**self._statistics, **self.enforcement.propagator.statistics()}
             step["Preferences"] = figures
             earlier = accu["Preferences"] if "Preferences" in accu else {}  # noqa: SIM401 - no dict
             sums = {
@@ -160,78 +151,81 @@ class PreferenceTheory:
                 "error: the theory is not registered with this Control\n  call register(control) first"
             )
 
-    def _add_sections(self, control: Control, sections: Sequence[Section], *, again: bool = False) -> None:
+    def add_sections(
+        self, control: Control, sections: Sequence[Section], *, again: bool = False, whole: bool = False
+    ) -> None:
+        """`whole` promises that no statement will follow. For `again`, see `Loader.load`."""
         self._require(control)
-        warnings, self._reader.warnings = self._reader.warnings, []
+        warnings, self.reader.warnings = self.reader.warnings, []
         for warning in () if again else warnings:
             self._log(MessageCode.FileIncluded, warning + "\n")
-        if self._rewriter.requested == AUTO and self._rewriter.reads_nomore and detect(sections) == NATIVE:
-            self._rewriter.uses_native = True
+        if self.rewriter.requested == AUTO and self.rewriter.reads_nomore and detect(sections) == NATIVE:
+            self.rewriter.uses_native = True
         with no_collection():
-            self._loader.load(control, sections, again=again)
+            self.loader.load(control, sections, again=again)
 
     def _statements(self) -> Iterator[AST]:
         yield from self._given
         yield from parsing.statements(
-            [section for section in self._loader.sections if not section.source.aspif]
+            [section for section in self.loader.sections if not section.source.aspif]
         )
 
-    def _naming(self, control: Control, *, heads: bool = True) -> Naming:
-        self._rewriter.finish()
-        naming = Naming(control, self._rewriter, self._ground, heads=heads)
-        if self._rewriter.reads_nomore and not naming.priority_sites and naming.has_preferred_atoms:
+    def naming(self, control: Control, *, heads: bool = True) -> Naming:
+        self.rewriter.finish()
+        naming = Naming(control, self.rewriter, self.recorded, heads=heads)
+        if self.rewriter.reads_nomore and not naming.priority_sites and naming.has_preferred_atoms:
             raise PreferenceError(
                 "error: the program has preferred/2 atoms from rules that did not pass through the theory\n"
                 "  add those rules after register() or attach(), or pass syntax='native' if they are no priorities"
             )
-        for key, warning in diagnostics.unmatched_names(naming, self._rewriter.syntax):
+        for key, warning in diagnostics.unmatched_names(naming, self.rewriter.syntax):
             if key not in self._warned:
                 self._warned.add(key)
                 self._log(MessageCode.Other, warning + "\n")
         return naming
 
-    def _analyse(self, control: Control, semantics: Semantics, naming: Naming | None = None) -> Analysis:
-        naming = naming or self._naming(control, heads=semantics.head is not Head.NEVER)
+    def analyse(self, control: Control, semantics: Semantics, naming: Naming | None = None) -> Analysis:
+        naming = naming or self.naming(control, heads=semantics.head is not Head.NEVER)
         return analyse(control, naming, semantics, self._statements)
 
     def _before_solving(self) -> None:
         control = self._control() if self._control else None
-        if control is not None and self._enforcement:
+        if control is not None and self.enforcement:
             self._prepare(control, solving=True)
-            self._enforcement.commit()
+            self.enforcement.commit()
             self._solved = True
 
     def _prepare(self, control: Control, *, solving: bool) -> None:
-        rewriter = self._rewriter
-        state = self._semantics, self._strategy, len(rewriter.rules), *map(len, rewriter.priorities.values())
+        rewriter = self.rewriter
+        state = self.semantics, self._strategy, len(rewriter.rules), *map(len, rewriter.priorities.values())
         guard = control.symbolic_atoms[GUARD]
         if guard is None:
             return
-        if guard.is_fact and rewriter.rules and self._semantics:
+        if guard.is_fact and rewriter.rules and self.semantics:
             raise PreferenceError(
                 "error: a cleanup has turned derived atoms into facts, so priorities can no longer be exact\n"
                 "  leave Control.enable_cleanup off"
             )
-        if state == self._prepared and not self._ground.changed:
+        if state == self._prepared and not self.recorded.changed:
             return
-        assert self._enforcement
-        self._ground.facts.add(guard.literal)
+        assert self.enforcement
+        self.recorded.facts.add(guard.literal)
         with no_collection():
             start = perf_counter()
-            if self._semantics is None:
-                self._naming(control, heads=False)
+            if self.semantics is None:
+                self.naming(control, heads=False)
             else:
-                analysis = self._analyse(control, self._semantics)
-                reduced = reduction.reduce(analysis.graph, analysis.order, self._budget)
-                self._enforcement.plan(control, analysis, reduced, self._strategy, solving=solving)
+                analysis = self.analyse(control, self.semantics)
+                reduced = reduction.reduce(analysis.graph, analysis.order, self.budget)
+                self.enforcement.plan(control, analysis, reduced, self._strategy, solving=solving)
                 self._statistics = _figures(
                     analysis, reduced, perf_counter() - start, _wants_statistics(control)
                 )
         if not solving:
-            self._preprocessing.adjust(control, self._ground)
-            if self._ground.normal:
+            self.preprocessing.adjust(control, self.recorded)
+            if self.recorded.normal:
                 reserve_atoms(control)
-        self._prepared, self._ground.changed = state, False
+        self._prepared, self.recorded.changed = state, False
 
 
 def _wants_statistics(control: Control) -> bool:

@@ -1,0 +1,1 @@
+"""All that leans on the internals of clingo 5, or on tricks with the interpreter."""

@@ -1,1 +1,0 @@
-"""The waiting graph and its algorithms, on integers alone: nothing here imports clingo."""

@@ -1,0 +1,97 @@
+"""Dropping the options of a rule that could only be taken after the rule itself is placed."""
+
+from __future__ import annotations
+
+from .order import Order
+from .waiting_graph import DERIVED, ENOUGH, KIND, MAXIMAL, SETTLED, Node, Option, WaitingGraph
+
+DEPTH = 8
+BUDGET = 64
+"""How many options one rule may look at. It keeps the whole pass linear."""
+_REMEMBERED = 1 << 15
+"""Neighbouring rules wait for the same atoms. To keep the options of all would double the memory."""
+
+
+class Pruner:
+    """Follows a rule's options a few steps back, to the names that they wait for.
+
+    An option that waits for a lower name is dead. Where only some ways to derive an atom are dead,
+    the option is split into the others.
+    """
+
+    def __init__(self, graph: WaitingGraph, order: Order, budget: int = BUDGET) -> None:
+        self._options, self._thresholds = graph.options, graph.thresholds
+        self._ranks, self._outranks = order.rank, order.surely_outranks
+        self._allowance = budget
+        self._name = self._rank = self._budget = 0
+        self._too_deep: set[Node] = set()
+        """Nodes below which a search has given up, as in a positive loop. The next one would too."""
+        self._recent: dict[Node, list[Option]] = {}
+        self.may_deadlock = False
+        """False if the last rule waits only for names that rank before its own. Such rules form no cycle."""
+
+    def live_options(self, rule: int, name: int) -> tuple[list[Option], bool]:
+        """The options of a rule's SETTLED node that can be taken in time, and whether any was dropped."""
+        self._name, self._rank, self._budget = name, self._ranks[name], self._allowance
+        self.may_deadlock = False
+        if len(self._recent) > _REMEMBERED:
+            self._recent.clear()
+        options = self._options(rule << 3 | SETTLED)
+        live = self._prune(options, 0)
+        assert live is not None
+        return live, live is not options
+
+    def _prune(self, options: list[Option], depth: int) -> list[Option] | None:
+        """The live options: the same list if all are. Below the top, None if the search gave up."""
+        live: list[Option] = []
+        changed = False
+        for option in options:
+            split: tuple[Node, list[Option]] | None = None
+            unknown = False
+            for wait in option[1]:
+                if wait & KIND == MAXIMAL:
+                    if self._ranks[wait >> 3] > self._rank:
+                        if self._outranks(self._name, wait >> 3):
+                            break
+                        self.may_deadlock = True
+                    continue
+                ways = None
+                if depth < DEPTH and wait & KIND != ENOUGH and wait not in self._too_deep:
+                    inner = self._recent.get(wait)
+                    if inner is None:
+                        inner = self._recent[wait] = self._options(wait)
+                    if len(inner) < self._budget and wait not in self._thresholds:
+                        self._budget -= len(inner) + 1
+                        ways = self._prune(inner, depth + 1)
+                        if ways is inner:
+                            continue
+                        if ways is None:
+                            self._too_deep.add(wait)
+                        elif not ways:
+                            break
+                if ways is None or split:
+                    unknown = self.may_deadlock = True
+                else:
+                    split = wait, ways
+            else:
+                if unknown and depth:
+                    return None
+                if split and not unknown:
+                    live += _split(option, *split)
+                    changed = True
+                else:
+                    live.append(option)
+                continue
+            changed = True
+        return live if changed else options
+
+
+def _split(option: Option, wait: Node, ways: list[Option]) -> list[Option]:
+    condition, waits = option
+    # Each way to derive an atom implies the atom.
+    implied = wait >> 3 if wait & KIND == DERIVED else 0
+    if len(waits) == 1 and condition == (implied,):
+        return ways
+    condition = tuple([literal for literal in condition if literal != implied])
+    others = tuple([other for other in waits if other != wait])
+    return [(condition + more, others + further) for more, further in ways]

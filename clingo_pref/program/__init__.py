@@ -1,0 +1,1 @@
+"""The ground ordered program, as integers, and the table of the semantics. Nothing here imports clingo."""

@@ -1,0 +1,134 @@
+"""A plain ground program, recorded on its way to the solver."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from clingo import Backend, Control, Observer, Symbol, TruthValue
+
+from ...program.ground import Rule
+
+Conditions = Sequence[Sequence[int]]
+
+
+class Recording(Observer):
+    def __init__(self) -> None:
+        self.rules: list[Rule] = []
+        self.outputs: dict[Symbol, list[Sequence[int]]] = defaultdict(list)
+        self.externals: dict[int, TruthValue] = {}
+        self.edges: list[tuple[int, int, Sequence[int]]] = []
+        self.assumptions: list[int] = []
+        self.optimizes = False
+
+    def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
+        self.rules.append(Rule(head, body, choice))
+
+    def weight_rule(
+        self, choice: bool, head: Sequence[int], lower_bound: int, body: Sequence[tuple[int, int]]
+    ) -> None:
+        literals, weights = [each for each, _ in body], [weight for _, weight in body]
+        self.rules.append(Rule(head, literals, choice, weights, lower_bound))
+
+    def output_atom(self, symbol: Symbol, atom: int) -> None:
+        self.outputs[symbol].append((atom,) if atom else ())
+
+    def output_term(self, symbol: Symbol, condition: Sequence[int]) -> None:
+        self.outputs[symbol].append(condition)
+
+    def external(self, atom: int, value: TruthValue) -> None:
+        self.externals[atom] = value
+
+    def minimize(self, priority: int, literals: Sequence[tuple[int, int]]) -> None:
+        self.optimizes = True
+
+    def assume(self, literals: Sequence[int]) -> None:
+        self.assumptions += literals
+
+    def acyc_edge(self, node_u: int, node_v: int, condition: Sequence[int]) -> None:
+        self.edges.append((node_u, node_v, condition))
+
+
+def _is_unit_constraint(rule: Rule) -> bool:
+    return not rule.head and not rule.choice and rule.weights is None and len(rule.body) == 1
+
+
+class Ground:
+    """What a Control has grounded so far. Its answer sets are the Control's, or more if it is `loose`."""
+
+    def __init__(self, control: Control, recording: Recording) -> None:
+        self.outputs: dict[Symbol, Conditions] = dict(recording.outputs)
+        """The conditions under which each symbol is shown."""
+        self.edges = recording.edges
+        self.assumptions = list(recording.assumptions)
+        self.atoms = {atom.symbol: atom.literal for atom in control.symbolic_atoms if atom.literal}
+        self.constraints = [Rule((), (-literal,)) for literal in recording.assumptions]
+        self.rules: dict[int, list[Rule]] = defaultdict(list)
+        """By head atom. A choice is split into one rule for each atom."""
+        with control.backend() as backend:
+            self.size: int = backend.add_atom()
+        # A choice that a constraint forces, such as the guard of named rules, is a fact.
+        forced = {-rule.body[0] for rule in recording.rules if _is_unit_constraint(rule)}
+        bodiless = [rule for rule in recording.rules if len(rule.head) == 1 and not rule.body]
+        self._facts = {
+            rule.head[0]
+            for rule in bodiless
+            if rule.weights is None and (not rule.choice or rule.head[0] in forced)
+        }
+        self.add(recording.rules)
+        self.rules.update((atom, [Rule((atom,), ())]) for atom in self._facts)
+        # Whether an external that has rules stays external depends on the solver's preprocessing.
+        unknown = {atom for atom in recording.externals if atom in self.rules}
+        unknown.update(atom.literal for atom in control.theory_atoms if atom.literal)
+        self.loose = bool(unknown)
+        self.add(Rule((atom,), (), choice=True) for atom in unknown)
+        self.add(
+            Rule((atom,), (), choice=value == TruthValue.Free)
+            for atom, value in recording.externals.items()
+            if value in (TruthValue.True_, TruthValue.Free) and atom not in unknown
+        )
+
+    def new_atom(self) -> int:
+        self.size += 1
+        return self.size
+
+    def add(self, rules: Iterable[Rule]) -> None:
+        for rule in rules:
+            # Without facts in them, more rules of two programs can be seen to be the same.
+            if len(rule.head) > 1 and not rule.choice and not self._facts.isdisjoint(rule.head):
+                continue
+            if rule.weights is None and not self._facts.isdisjoint(rule.body):
+                rule = rule._replace(body=[literal for literal in rule.body if literal not in self._facts])
+            if not rule.head and not rule.choice:
+                self.constraints.append(rule)
+            for atom in set(rule.head):
+                self.rules[atom].append(rule._replace(head=(atom,)) if rule.choice else rule)
+
+    def copy_to(self, backend: Backend) -> None:
+        """Into an empty Control, with the same numbers."""
+        while backend.add_atom() < self.size:
+            pass
+        rules = (rule for atom, rules in self.rules.items() for rule in rules if atom == rule.head[0])
+        for rule in (*rules, *self.constraints):
+            if rule.weights is None:
+                backend.add_rule(rule.head, rule.body, rule.choice)
+            else:
+                elements = list(zip(rule.body, rule.weights, strict=True))
+                backend.add_weight_rule(rule.head, rule.bound, elements, rule.choice)
+        for edge in self.edges:
+            backend.add_acyc_edge(*edge)
+
+    def shown(self, backend: Backend, symbol: Symbol) -> int:
+        """An atom that is true exactly when the symbol is shown."""
+        atom = self.atom_behind(symbol)
+        if atom is None:
+            atom = backend.add_atom()
+            for condition in self.outputs.get(symbol, ()):
+                backend.add_rule([atom], condition)
+        return atom
+
+    def atom_behind(self, symbol: Symbol) -> int | None:
+        conditions = self.outputs.get(symbol, ())
+        if len(conditions) == 1 and len(conditions[0]) == 1 and conditions[0][0] > 0:
+            return conditions[0][0]
+        return None

@@ -1,0 +1,137 @@
+"""Ordinary equivalence: whether two programs show the same preferred answer sets.
+
+A plain copy of each program searches for answers that the other may lack (see `checker`). The real
+solvers then have the last word on each of these suspects.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from contextlib import ExitStack, closing
+from itertools import zip_longest
+from typing import Any
+
+from clingo import Control, Symbol
+
+from ... import api
+from ...engine.as_rules import component_rules, requirement_rules
+from ...engine.reduction import reduce
+from ...frontend.arguments import check_constants
+from ...frontend.messages import Messages
+from ...frontend.syntax import NOMORE
+from ...program.semantics import parse_semantics
+from ...solver.program import Program
+from .checker import Checker
+from .ground import Ground, Recording
+from .inputs import BOOKKEEPING, Input, is_bookkeeping
+from .results import ORDINARY, SIDES, Equivalence
+from .solving import Progress, first_model, models
+
+Answer = frozenset[Symbol]
+
+
+class _Side:
+    """One program. It has a `ground` form, or `listed` answers if it takes several solve calls."""
+
+    def __init__(self, given: Input, semantics: str, arguments: Sequence[str], *, nomore: bool) -> None:
+        self.ground: Ground | None = None
+        self._listed: dict[Answer, None] = {}
+        self._shown: dict[Symbol, int] | None = None
+        recording = Recording()
+        self._messages = messages = Messages(arguments, None)
+        with messages.failures():
+            control = Control([*arguments, "--eq=0", "--opt-mode=ignore"], logger=messages.log)
+            control.register_observer(recording)
+            program = Program(given.reader, list(given.sections), given.syntax)
+            loaded = program.load_into(control, messages, semantics)
+            self._control = loaded.control
+            if loaded.scripts.main or given.reader.incmode:
+                settings: Any = control.configuration.solve
+                settings.models = "0"
+                for answer in api._answers(loaded, given.reader.incmode):
+                    self._listed[
+                        frozenset(x for x in answer.symbols if not (nomore and is_bookkeeping(x)))
+                    ] = None
+            else:
+                control.ground()
+                self.ground = self._translated(recording, semantics)
+                for symbol in list(filter(is_bookkeeping, self.ground.outputs)) if nomore else ():
+                    del self.ground.outputs[symbol]
+        self.optimizes = recording.optimizes
+        self.hides = any("#show" in section.source.code for section in given.sections)
+
+    def _translated(self, recording: Recording, semantics: str) -> Ground:
+        meaning = parse_semantics(semantics)
+        theory = self._control.theory
+        if meaning is None:
+            theory.prepare(self._control)
+            return Ground(self._control, recording)
+        analysis = theory.analyse(self._control, meaning)
+        ground = Ground(self._control, recording)
+        reduction = reduce(analysis.graph, analysis.order)
+        for requirement in reduction.requirements:
+            ground.add(requirement_rules(requirement, ground.new_atom))
+        for component in reduction.components:
+            ground.add(component_rules(component, ground.new_atom))
+        return ground
+
+    def has(self, answer: Answer) -> bool:
+        if self.ground is None:
+            return answer in self._listed
+        if not answer <= self.ground.outputs.keys():
+            return False
+        with self._messages.failures():
+            if self._shown is None:
+                with self._control.backend() as backend:
+                    self._shown = {
+                        symbol: self.ground.shown(backend, symbol) for symbol in self.ground.outputs
+                    }
+            exactly = [atom if symbol in answer else -atom for symbol, atom in self._shown.items()]
+            return bool(first_model(self._control, exactly + self.ground.assumptions, lambda _: True))
+
+    def suspects(self, other: Ground | None) -> Generator[Answer, None, None]:
+        """Every answer that the other program lacks, and perhaps more."""
+        if self.ground is None:
+            yield from self._listed
+            return
+        control = Control(["0", "--eq=0", "--project=project", "--heuristic=Domain"])
+        with control.backend() as backend:
+            self.ground.copy_to(backend)
+            symbols = {**self.ground.outputs, **(other.outputs if other else {})}
+            shown = {symbol: self.ground.shown(backend, symbol) for symbol in symbols}
+            if other and not other.loose and not other.edges:
+                Checker(backend, self.ground, other, shown)
+            # The extra atom keeps the projection on where nothing is shown.
+            backend.add_project([*shown.values(), backend.add_atom()])
+        with closing(models(control)) as found:
+            for model in found:
+                yield frozenset(symbol for symbol, atom in shown.items() if model.is_true(atom))
+
+
+def compare(
+    programs: Sequence[Input], semantics: str, arguments: Sequence[str], progress: Progress
+) -> Equivalence:
+    nomore = any(program.syntax == NOMORE for program in programs)
+    check_constants(arguments)
+    progress("grounding")
+    sides = [_Side(program, semantics, arguments, nomore=nomore) for program in programs]
+    remarks = {
+        BOOKKEEPING: nomore,
+        "only what #show shows is compared": any(side.hides for side in sides),
+        "costs are not compared, and answers count whether or not they are optimal": any(
+            side.optimizes for side in sides
+        ),
+    }
+    notes = tuple(remark for remark, applies in remarks.items() if applies)
+    progress("searching for a difference")
+    with ExitStack() as stack:
+        streams = [stack.enter_context(closing(sides[i].suspects(sides[1 - i].ground))) for i in (0, 1)]
+        # In turns, so that a long run of false alarms on one side does not hide a difference on the other.
+        for count, turn in enumerate(zip_longest(*streams), 1):
+            for index, answer in enumerate(turn):
+                if answer is not None and not sides[1 - index].has(answer) and sides[index].has(answer):
+                    return Equivalence(
+                        False, ORDINARY, semantics, tuple(sorted(answer)), SIDES[index], notes=notes
+                    )
+            progress(f"searching for a difference, {count} answers compared")
+    return Equivalence(True, ORDINARY, semantics, notes=notes)

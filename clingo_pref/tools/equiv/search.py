@@ -1,0 +1,132 @@
+"""Asking clingo where two rule bases differ. The encoding is `search.lp`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from importlib.resources import files
+from typing import NamedTuple
+
+from clingo import Control, Function, Number, Symbol
+from clingo.ast import Location, Sign
+
+from ...program.semantics import Semantics
+from .rules import Content, Rule, RuleBase
+from .solving import first_model
+
+MODEL, REDUCT, SEQUENCE = "model", "reduct", "sequence"
+_ANY = "any"
+_SIGNS = {Sign.NoSign: "pos", Sign.Negation: "neg", Sign.DoubleNegation: "double"}
+
+
+class Gap(NamedTuple):
+    """Sets on which one program has a rule to apply, and the other has none.
+
+    MODEL: the rule is false in `there`. REDUCT: it leads out of `here`, with negation read in `there`.
+    SEQUENCE: it does so, and the priorities let it come next once `here` is derived.
+    """
+
+    kind: str
+    side: int
+    rule: Rule
+    here: frozenset[Symbol]
+    there: frozenset[Symbol]
+
+
+class Search:
+    """With `optional`, the statements and literals of the second program can be switched off."""
+
+    def __init__(
+        self, first: RuleBase, second: RuleBase, semantics: Semantics | None, *, optional: bool = False
+    ) -> None:
+        self._atoms = list(dict.fromkeys(first.atoms() + second.atoms()))
+        self._numbers = {atom: number for number, atom in enumerate(self._atoms)}
+        self._rules = first.rules + second.rules
+        self._parts: dict[Location | None, int] = {}
+        facts = [f"atom(0..{len(self._atoms) - 1})."]
+        for atom, number in self._numbers.items():
+            if atom.negative and (opposite := Function(atom.name, atom.arguments)) in self._numbers:
+                facts.append(f"conflict({number},{self._numbers[opposite]}).")
+        if semantics:
+            facts.append(f"semantics({semantics.name.lower()}).")
+        facts += self._facts(first, 1, 0, ordered=semantics is not None)
+        self._parts.clear()
+        facts += self._facts(second, 2, len(first.rules), ordered=semantics is not None)
+        if optional:
+            facts.append(f"optional((2,0..{len(self._parts) - 1})).")
+        self._control = Control(["--eq=0", "--warn=none", "--heuristic=Domain"])
+        self._control.add(files(__package__).joinpath("search.lp").read_text(encoding="utf-8"))
+        self._control.add("\n".join(facts))
+        self._control.ground()
+        # The rules are fixed, so there is nothing to clean up for between the many solve calls.
+        self._control.enable_cleanup = False
+        atoms = self._control.symbolic_atoms
+        self._asks = {
+            (atom.symbol.arguments[0].name, atom.symbol.arguments[1].number - 1): atom.literal
+            for atom in atoms.by_signature("ask", 2)
+        }
+        self._true = {
+            self._atoms[atom.symbol.arguments[0].number]: atom.literal for atom in atoms.by_signature("x", 1)
+        }
+
+    def _facts(self, base: RuleBase, side: int, start: int, *, ordered: bool) -> Iterator[str]:
+        def part(location: Location | None) -> str:
+            return f"({side},{self._parts.setdefault(location, len(self._parts))})"
+
+        names: dict[Symbol | None, int] = {}
+        for priority in base.priorities if ordered else ():
+            higher, lower = (names.setdefault(name, len(names)) for name in (priority.higher, priority.lower))
+            yield f"over({side},{part(priority.location)},{higher},{lower})."
+        for index, rule in enumerate(base.rules, start):
+            source = rule.source
+            yield f"rule({index},{side},{part(rule.location)})."
+            yield from (f"head({index},{self._numbers[atom]})." for atom in source.head)
+            for position, (sign, atom, location) in enumerate(rule.literals):
+                literal = part(location) if location else f"fixed({position})"
+                yield f"body({index},{literal},{_SIGNS[sign]},{self._numbers[atom]})."
+            if rule.name in names:
+                yield f"named({index},{names[rule.name]})."
+            if source.choice:
+                yield f"choice({index})."
+            if source.sizes is not None:
+                barred = (size for size in range(len(source.head) + 1) if size not in source.sizes)
+                yield from (f"barred({index},{size})." for size in barred)
+
+    def switch(self, location: Location, *, off: bool) -> None:
+        """Take a statement or a literal out of the second program, or put it back."""
+        if location in self._parts:
+            part = Function("", [Number(2), Number(self._parts[location])])
+            self._control.assign_external(Function("off", [part]), off)
+
+    def gap(self, kind: str, *, narrow: bool = False) -> Gap | None:
+        """With `narrow`, `here` lacks at most one atom of `there`."""
+        self._control.assign_external(Function("narrow"), narrow)
+        shown = first_model(self._control, self._only([kind]), lambda model: model.symbols(shown=True))
+        self._control.assign_external(Function("narrow"), False)
+        if shown is None:
+            return None
+        found: dict[str, list[Sequence[Symbol]]] = {"x": [], "y": [], "ask": [], "culprit": []}
+        for symbol in shown:
+            found[symbol.name].append(symbol.arguments)
+        ((_, side),) = found["ask"]
+        here, there = (frozenset(self._atoms[atom.number] for (atom,) in found[name]) for name in "yx")
+        ((index,),) = found["culprit"]
+        return Gap(kind, side.number - 1, self._rules[index.number], here, there)
+
+    def differ(self, *kinds: str) -> bool:
+        return self._exists(self._only(kinds))
+
+    def has_model(self) -> bool:
+        """Whether some extension of the first program has an answer set."""
+        return self._exists([self._asks[_ANY, 0]])
+
+    def contributes(self, content: Content, side: int = 0) -> bool:
+        """Whether the body holds in an answer set of some extension of a program."""
+        body = [self._true[atom] for atom in content.positive | content.double]
+        body += (-self._true[atom] for atom in content.negative)
+        return self._exists([self._asks[_ANY, side], *body])
+
+    def _only(self, kinds: Iterable[str]) -> list[int]:
+        return [-literal for (kind, _), literal in self._asks.items() if kind not in kinds]
+
+    def _exists(self, assumptions: list[int]) -> bool:
+        return bool(first_model(self._control, assumptions, lambda _: True))

@@ -1,0 +1,147 @@
+"""A shortest cycle of waiting. Its length is the number of named rules on it, and priority is transitive."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Set
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from ...engine.waiting_graph import KIND, MAXIMAL, PLACED, PRIORITY, SETTLED, Node
+from ...program.components import cyclic_components
+from .waiting import Waiting, kind
+
+BUDGET = 2_000_000
+"""How many edges the search may follow, beyond a few passes, before it settles for the best cycle so far."""
+
+Edges = dict[Node, list[tuple[Node, int]]]
+
+
+class Cycle(NamedTuple):
+    nodes: list[Node]
+    """Each waits for the next, and the last for the first, which is a stop."""
+    is_shortest: bool
+    of_priorities: bool
+    """Whether the order itself is cyclic. Then the nodes are the PLACED nodes of its names."""
+
+
+def edges_of(waiting: Waiting, of: Node) -> list[tuple[Node, int]]:
+    """The stuck nodes that a node waits for, each with 1 if it is a *stop*, one more rule on the cycle.
+
+    A name passes waiting on to higher names without a stop. It is one if it waits for a derived priority.
+    """
+    waits = waiting.stuck_waits(of)
+    if kind(of) != PLACED:
+        return [(wait, int(wait < 0)) for wait in waits]
+    edges = [(wait, 1) for wait in waits if wait & KIND == SETTLED]
+    for maximal in (wait for wait in waits if wait & KIND == MAXIMAL):
+        above = waiting.stuck_waits(maximal)
+        edges += [(wait, 0) for wait in above if wait & KIND == PLACED]
+        edges += [(maximal, 1)] * any(wait & KIND == PRIORITY for wait in above)
+    return edges
+
+
+def shortest_cycle(waiting: Waiting, near: Set[Node] = frozenset(), budget: int = BUDGET) -> Cycle:
+    """For a rejected answer set. Of equal cycles, it takes one in a deadlock with a `near` node."""
+    members = [member for deadlock in waiting.deadlocks for member in deadlock]
+    edges = {member: edges_of(waiting, member) for member in members}
+    order = {
+        member: [(wait, 1) for wait, _ in edges[member] if wait & KIND == PLACED]
+        for member in members
+        if kind(member) == PLACED
+    }
+    for member, above in order.items():
+        if (member, 1) in above:
+            return Cycle([member], is_shortest=True, of_priorities=True)
+    nodes, proven = _search(order, list(order), 2, budget)
+    if nodes:
+        return Cycle(nodes, proven, of_priorities=True)
+    # Each cycle passes a higher name or a derived priority. To take the highest names first cuts long chains.
+    late = [member for member in members if kind(member) == PRIORITY]
+    # A deadlock comes before those that it holds up.
+    deadlocks = sorted(waiting.deadlocks, key=near.isdisjoint)
+    depth = {member: number for number, deadlock in enumerate(deadlocks) for member in deadlock}
+    roots = sorted(late + _highest_first(order), key=depth.__getitem__)
+    nodes, proven = _search(edges, roots, 1 if late else 2, budget)
+    stops = stops_of(nodes)
+    # To begin with a rule that is outranked makes the story start at a priority.
+    outranked = [index for index in stops if kind(nodes[(index + 1) % len(nodes)]) == MAXIMAL]
+    first = min(outranked or stops, key=lambda index: -nodes[index])
+    return Cycle(nodes[first:] + nodes[:first], proven, of_priorities=False)
+
+
+def stops_of(nodes: list[Node]) -> list[int]:
+    """The positions of the stops."""
+    return [
+        index
+        for index, each in enumerate(nodes)
+        if each < 0 or each & KIND == SETTLED or (each & KIND == MAXIMAL and kind(nodes[index - 1]) == PLACED)
+    ]
+
+
+def _highest_first(order: Edges) -> list[Node]:
+    below: dict[Node, list[Node]] = {name: [] for name in order}
+    missing = dict.fromkeys(order, 0)
+    for name, edges in order.items():
+        for higher in (higher for higher, _ in edges if higher in order):
+            below[higher].append(name)
+            missing[name] += 1
+    ranked = sorted(name for name in order if not missing[name])
+    for name in ranked:
+        for lower in below[name]:
+            missing[lower] -= 1
+            if not missing[lower]:
+                ranked.append(lower)
+    return ranked
+
+
+def _search(edges: Edges, roots: list[Node], least: int, budget: int) -> tuple[list[Node], bool]:
+    """A shortest cycle through one of the roots. None is shorter than `least`."""
+    best: list[Node] = []
+    length = len(edges) + 1
+    size = sum(map(len, edges.values()))
+    budget += 4 * size if budget else 0
+    component = _components(edges, edges.__contains__, edges)
+    work = 0
+    for root in roots:
+        if length <= least:
+            break
+        if work > size:
+            # The roots that are done leave the graph, and it falls apart.
+            component, work = _components(component, component.__contains__, edges), 0
+        if root not in component:
+            continue
+        if best and budget <= 0:
+            return best, False
+        cycle, cost, followed = _through(root, edges, component, length)
+        if cycle:
+            best, length = cycle, cost
+        del component[root]
+        work += 2 * followed
+        budget -= followed
+    return best, True
+
+
+def _components(nodes: Iterable[Node], inside: Callable[[Node], bool], edges: Edges) -> dict[Node, int]:
+    components = cyclic_components(nodes, lambda each: [wait for wait, _ in edges[each] if inside(wait)])
+    return {member: number for number, members in enumerate(components) for member in members}
+
+
+def _through(root: Node, edges: Edges, component: dict[Node, int], limit: int) -> tuple[list[Node], int, int]:
+    """The cheapest cycle through the root, if it is below the limit, its cost, and the edges followed."""
+    parents: dict[Node, Node] = {}
+    queue = [(0, 0, root, root)]
+    own, followed = component[root], 0
+    while queue:
+        cost, hops, current, parent = heappop(queue)
+        if current == root and hops:
+            cycle = [parent]
+            while cycle[-1] != root:
+                cycle.append(parents[cycle[-1]])
+            return cycle[::-1], cost, followed
+        if current not in parents:
+            parents[current] = parent
+            followed += len(edges[current])
+            for wait, price in edges[current]:
+                if cost + price < limit and component.get(wait) == own:
+                    heappush(queue, (cost + price, hops + 1, wait, current))
+    return [], limit, followed

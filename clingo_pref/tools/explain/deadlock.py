@@ -1,0 +1,313 @@
+"""A cycle of waiting in the user's terms, and why each other way out of it is closed.
+
+Each sentence says that something cannot happen before one of some other things does. Those get sentences
+in turn, until nothing new is mentioned. Together they prove that none of them can come first.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from ...engine.waiting_graph import MAXIMAL, PLACED, PRIORITY, SETTLED, Node
+from ...program.ground import Rule
+from ...program.semantics import Head
+from .cycles import Cycle, edges_of, stops_of
+from .results import SourceRule, StatedPriority, Wait
+from .steps import BLOCKAGE, HEAD, SUPPORT, role
+from .vocabulary import LISTED, Vocabulary, listing
+from .waiting import Waiting, Way, kind, rule_of
+
+ORDER = "order"
+
+_ONLY = {
+    SUPPORT: "needs {}",
+    BLOCKAGE: "is blocked only by {}",
+    HEAD: "can be placed only thanks to its head {}",
+    ORDER: "must wait for the priority {}",
+}
+_ONE_OF = _ONLY | {
+    SUPPORT: "can get its support from {}",
+    BLOCKAGE: "is blocked by {}",
+    HEAD: "can be placed thanks to its head {}",
+}
+_ALSO = {
+    SUPPORT: "could also get its support from {}",
+    BLOCKAGE: "could also be blocked by {}",
+    HEAD: "could also be placed thanks to its head {}",
+}
+
+
+def describe(waiting: Waiting, words: Vocabulary, cycle: Cycle) -> tuple[Wait, ...]:
+    return tuple(_Narrator(waiting, words, cycle).waits())
+
+
+def _at(location: str | None) -> str:
+    return f" ({location})" if location else ""
+
+
+def _be(subjects: list[str]) -> str:
+    return "are" if len(set(subjects)) > 1 else "is"
+
+
+class _Narrator:
+    def __init__(self, waiting: Waiting, words: Vocabulary, cycle: Cycle) -> None:
+        self._waiting, self._words, self._cycle = waiting, words, cycle
+        self._graph = waiting.graph
+        self._next = dict(pairwise([*cycle.nodes, cycle.nodes[0]]))
+        self._told = {self._identity(each) for each in cycle.nodes}
+        self._distance = self._distances()
+        self._leaves: dict[Node, list[Node]] = {}
+        self._tops: dict[Node, Node] = {}
+
+    def waits(self) -> Iterator[Wait]:
+        nodes = self._cycle.nodes
+        stops = list(range(len(nodes))) if self._cycle.of_priorities else stops_of(nodes)
+        nodes = [*nodes, nodes[0]]
+        for start, end in pairwise([*stops, len(nodes) - 1]):
+            path = nodes[start : end + 1]
+            outranked = any(kind(each) == PLACED for each in path)
+            yield self._outranked(path) if outranked else self._lacking(path)
+
+    def _outranked(self, path: list[Node]) -> Wait:
+        names = [self._name(path[0]), *(each >> 3 for each in path[1:] if kind(each) == PLACED)]
+        stated = tuple(self._priority(higher, lower) for lower, higher in pairwise(names))
+        how = _at(stated[0].location)
+        if len(stated) > 1:
+            how = f" through {listing(str(each.higher) for each in stated[:-1])}"
+        reason = f"must wait for {self._label(path[-1])}, which outranks it{how}"
+        name, label = self._words.name(names[0]), self._label(path[0])
+        return Wait(name, label, self._rule(path[0]), "priority", reason, priorities=stated)
+
+    def _lacking(self, path: list[Node]) -> Wait:
+        stop, words = path[0], self._words
+        atoms = [each for each in path if words.atom_of(each)]
+        needs = self._needs(stop)
+        purpose = next((each for each, leaves in needs.items() if atoms[0] in leaves), next(iter(needs)))
+        others = {each: [leaf for leaf in leaves if leaf != atoms[0]] for each, leaves in needs.items()}
+        others = {each: leaves for each, leaves in others.items() if leaves}
+        reason = (_ONE_OF if others else _ONLY)[purpose].format(self._label(atoms[0]))
+        closed = [
+            f"It {_ALSO[each].format(self._any(leaves))}." for each, leaves in others.items() if each in _ALSO
+        ]
+        closed += self._tell(leaf for leaves in others.values() for leaf in leaves)
+        closed += self._absent(stop)
+        through, only = [], True
+        for atom, following in pairwise([*atoms, path[-1]]):
+            ways = self._waiting.ways[atom]
+            way = next(way for way in ways if self._next[atom] in way.waits)
+            if following >= 0:
+                through.append(self._deriver(way))
+            rest = [each for each in ways if each is not way]
+            sources = [source for each in rest for source in self._sources(atom, each)]
+            leaves = [leaf for each in ways for leaf in self._leaves_of(atom, each) if leaf != following]
+            if spare := [leaf for leaf in self._leaves_of(atom, way) if leaf != following]:
+                sources.append(self._any(spare))
+            if sources:
+                only = False
+                closed.append(f"{self._label(atom)} could also come from {listing(sources, 'or')}.")
+            closed += self._tell(leaves)
+            closed += self._idle(atom)
+        deriver = self._label(path[-1])
+        if through:
+            count = "this rule" if len(through) == 1 else "these rules"
+            reason += f", which comes {'only ' * only}from {deriver}, by way of {count}"
+        else:
+            reason += f", which {'only ' * only}{deriver} derives"
+        stated = [self._graph.program.derived[each >> 3] for each in path if kind(each) == PRIORITY]
+        return Wait(
+            words.name(self._name(stop)),
+            self._label(stop),
+            self._rule(stop),
+            purpose,
+            reason,
+            self._label(atoms[0]),
+            tuple(self._priority(each.higher, each.lower) for each in stated),
+            tuple(through),
+            tuple(dict.fromkeys(closed)),
+        )
+
+    def _tell(self, nodes: Iterable[Node]) -> list[str]:
+        """Sentences for atoms and rules off the cycle, and for all that these mention."""
+        sentences = []
+        todo = list(nodes)[::-1]
+        while todo:
+            current = todo.pop()
+            if self._identity(current) not in self._told:
+                self._told.add(self._identity(current))
+                sentence, mentioned = self._sentence(current)
+                sentences.append(sentence)
+                todo += mentioned[::-1]
+        return sentences
+
+    def _sentence(self, of: Node) -> tuple[str, list[Node]]:
+        ways = self._waiting.ways[of]
+        if self._words.atom_of(of):
+            sources = listing((source for way in ways for source in self._sources(of, way)), "or")
+            leaves = [leaf for way in ways for leaf in self._leaves_of(of, way)]
+            return f"{self._label(of)} comes only from {sources}.", leaves
+        rule = self._rule(of)
+        subject = self._label(of) + _at(rule.location if rule else None)
+        first = self._first_wait(of)
+        if kind(first) == PLACED:
+            top = self._top(first)
+            how = f" through {self._label(first)}"
+            if self._name(top) == first >> 3:
+                how = _at(self._priority(first >> 3, self._name(of)).location)
+            return f"{subject} must wait for {self._label(top)}, which outranks it{how}.", [top]
+        needs = self._needs(of)
+        phrases = _ONLY if len(needs) == 1 else _ONE_OF
+        text = ", or ".join(phrases[each].format(self._any(leaves)) for each, leaves in needs.items())
+        return f"{subject} {text}.", [leaf for leaves in needs.values() for leaf in leaves]
+
+    def _first_wait(self, stop: Node) -> Node:
+        """For an application or a name, what it waits for, seen through a MAXIMAL node."""
+        if kind(stop) == SETTLED:
+            return stop
+        wait = self._pick(stop, self._waiting.ways[stop][0])
+        return self._pick(wait, self._waiting.ways[wait][0]) if kind(wait) == MAXIMAL else wait
+
+    def _needs(self, stop: Node) -> dict[str, list[Node]]:
+        """For a stop that is not outranked: the atoms of which it needs one, by what it needs them for."""
+        first = self._first_wait(stop)
+        if first != stop:
+            return {ORDER if kind(first) == PRIORITY else SUPPORT: self._flatten(first)}
+        needs: dict[str, list[Node]] = defaultdict(list)
+        for way in self._waiting.ways[stop]:
+            needs[role(self._graph, stop >> 3, way)] += self._leaves_of(stop, way)
+        return needs
+
+    def _absent(self, stop: Node) -> Iterator[str]:
+        """The ways out that this answer set does not offer."""
+        rule, words, true = rule_of(stop), self._words, self._waiting.true
+        if rule is None or self._waiting.is_applied(rule):
+            return
+        marker, body = self._graph.rules[rule]
+        if atoms := [
+            words.atom(-each) for each in body if each < 0 and each in true and words.is_visible(-each)
+        ]:
+            yield f"{listing(atoms)} would block it, but {_be(atoms)} not in the answer set."
+        heads = self._graph.program.heads.get(marker, ())
+        if self._graph.semantics.head is not Head.NEVER and heads and true.isdisjoint(heads):
+            yield f"Its head {words.atom(heads[0])} would let it be placed, but is not in the answer set."
+
+    def _idle(self, atom: Node) -> Iterator[str]:
+        """The named rules for an atom that are not applied."""
+        markers = (self._words.owner(rule.body) for rule in self._words.rules_for(atom >> 3))
+        idle = [self._words.label(marker) for marker in markers if marker and -marker in self._waiting.true]
+        if idle:
+            yield f"{listing(idle)} would derive {self._label(atom)}, but {_be(idle)} not applied."
+
+    def _sources(self, atom: Node, way: Way) -> list[str]:
+        leaves = self._leaves_of(atom, way)
+        if all(leaf < 0 for leaf in leaves):
+            return [self._label(leaf) for leaf in leaves]
+        rule = self._deriver(way)
+        how = f"the rule at {rule.location}" if rule.location else rule.text.removesuffix(".")
+        return [f"{self._any(leaves)} (by {how})"]
+
+    def _deriver(self, way: Way) -> SourceRule:
+        """The rule of a way that waits for atoms. If it is named, those are conditions in its head."""
+        words, true = self._words, self._waiting.true
+        if marker := words.owner(way.condition):
+            return words.rule(marker)
+        condition, facts = set(way.condition), self._graph.program.ground.facts
+        rules = words.rules_for(way.head)
+        fitting = [
+            rule
+            for rule in rules
+            if rule.weights is None and {each for each in rule.body if each not in facts} <= condition
+        ]
+        weighted = [rule for rule in rules if rule.weights is not None and not true.isdisjoint(rule.body)]
+        rule = max(fitting or weighted or [Rule((), way.condition)], key=lambda rule: len(rule.body))
+        return words.unnamed_rule([way.head], rule)
+
+    def _distances(self) -> dict[Node, int]:
+        """How far each stuck node is from the cycle. Stories follow the nearest, so that they end soon."""
+        waiters = defaultdict(list)
+        for each in self._waiting.ways.keys() - self._waiting.heights.keys():
+            for wait in self._waiting.stuck_waits(each):
+                waiters[wait].append(each)
+        distance = dict.fromkeys(self._cycle.nodes, 0)
+        todo = list(distance)
+        for current in todo:
+            for waiter in waiters[current]:
+                if waiter not in distance:
+                    distance[waiter] = distance[current] + 1
+                    todo.append(waiter)
+        return distance
+
+    def _nearest(self, nodes: Iterable[Node]) -> Node:
+        far = len(self._distance)
+        return min(nodes, key=lambda each: self._distance.get(each, far))
+
+    def _pick(self, owner: Node, way: Way) -> Node:
+        """One stuck wait is enough to close a way."""
+        if owner in self._next and self._next[owner] in way.waits:
+            return self._next[owner]
+        return self._nearest(wait for wait in way.waits if wait not in self._waiting.heights)
+
+    def _leaves_of(self, owner: Node, way: Way) -> list[Node]:
+        return self._flatten(self._pick(owner, way))
+
+    def _flatten(self, start: Node) -> list[Node]:
+        """The atoms and applications of which a node needs at least one more, seen through helpers."""
+        if start not in self._leaves:
+            heights = self._waiting.heights
+            leaves, todo, seen = [], [start], {start}
+            for current in todo:
+                if current < 0 or self._words.atom_of(current):
+                    leaves.append(current)
+                    continue
+                for way in self._waiting.ways[current]:
+                    if any(wait not in heights for wait in way.waits):
+                        wait = self._pick(current, way)
+                        todo += [wait] * (wait not in seen)
+                        seen.add(wait)
+            self._leaves[start] = leaves
+        return self._leaves[start]
+
+    def _top(self, placed: Node) -> Node:
+        """The stop that holds up a name: one of its own rules, or of a higher name."""
+        path = []
+        while kind(placed) == PLACED and placed not in self._tops:
+            path.append(placed)
+            placed = self._nearest(wait for wait, _ in edges_of(self._waiting, placed))
+        top = self._tops.get(placed, placed)
+        self._tops.update(dict.fromkeys(path, top))
+        return top
+
+    def _identity(self, of: Node) -> Node:
+        """A rule that is stuck in one role is stuck in both."""
+        rule = rule_of(of)
+        return of if rule is None else ~rule
+
+    def _name(self, stop: Node) -> int:
+        rule = rule_of(stop)
+        return stop >> 3 if rule is None else self._waiting.name_of(rule)
+
+    def _rule(self, stop: Node) -> SourceRule | None:
+        rule = rule_of(stop)
+        markers = self._graph.program.markers[stop >> 3] if rule is None else [self._graph.rules[rule][0]]
+        return self._words.rule(markers[0]) if markers else None
+
+    def _label(self, of: Node) -> str:
+        if atom := self._words.atom_of(of):
+            return self._words.atom(atom)
+        rule = rule_of(of)
+        return (
+            str(self._words.name(of >> 3)) if rule is None else self._words.label(self._graph.rules[rule][0])
+        )
+
+    def _any(self, leaves: list[Node]) -> str:
+        distinct = list(dict.fromkeys(leaves))
+        # Only the first few are spelled, and many rules can share one large aggregate.
+        if len(distinct) <= LISTED:
+            return listing(map(self._label, distinct), "or")
+        return listing(
+            [*map(self._label, distinct[: LISTED - 1]), f"{len(distinct) - LISTED + 1:,} more"], "or"
+        )
+
+    def _priority(self, higher: int, lower: int) -> StatedPriority:
+        return self._words.priority((higher, lower), self._waiting.true)

@@ -1,0 +1,119 @@
+"""The library function `explain`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from clingo import Symbol
+
+from ...engine.waiting_graph import DERIVED, SETTLED, WaitingGraph, node
+from ...errors import PreferenceError
+from ...frontend.messages import Logger
+from ...frontend.sources import File
+from ...program.semantics import SEMANTICS, Semantics, parse_semantics
+from ...solver.analysis import no_collection
+from ...solver.program import Program
+from .answers import AnswerSet, Search, check_count, parse_atoms
+from .cycles import shortest_cycle
+from .deadlock import describe
+from .grounding import Grounded
+from .removal import smallest_removal
+from .results import ExplainedAnswer, Explanation
+from .steps import sequence
+from .vocabulary import Vocabulary
+from .waiting import Waiting
+
+LIMIT = 2
+
+
+def explain(
+    text: str = "",
+    files: Iterable[File] = (),
+    *,
+    semantics: str = "D",
+    syntax: str = "auto",
+    arguments: Sequence[str] = (),
+    limit: int = LIMIT,
+    with_atoms: Iterable[str | Symbol] = (),
+    without_atoms: Iterable[str | Symbol] = (),
+    logger: Logger | None = None,
+) -> Explanation:
+    """Why each of up to `limit` answer sets (0: all) is or is not preferred.
+
+    >>> first, second = explain("a :- &rule(r), not b.  b :- &rule(s), not a.  &prefer(r,s).").answers
+    >>> [f"{step.name} {step.reason}" for step in first.steps]
+    ['r applied', 's blocked']
+    >>> [f"{wait.name} {wait.reason}" for wait in second.cycle]
+    ['s must wait for r, which outranks it (<block>:1)', 'r is blocked only by b, which only s derives']
+
+    Only answer sets that hold all `with_atoms` and none of `without_atoms` count. Preferred ones come first,
+    and leave half of the places to rejected ones if there are so many.
+    """
+    chosen = parse_semantics(semantics)
+    check_count(limit, "the number of answer sets")
+    wanted, unwanted = parse_atoms(with_atoms), parse_atoms(without_atoms)
+    grounded = Grounded(Program.read(text, files, syntax), arguments, logger)
+    with no_collection():
+        words = Vocabulary(grounded, grounded.graph(chosen))
+        explainer = _Explainer(grounded, words, chosen, {*wanted, *unwanted})
+        search = Search(grounded, words, chosen, wanted, unwanted)
+        found, exhausted = search.answers(limit)
+        answers = tuple(explainer.explain(each, search.waiting(each.values)) for each in found)
+    notes = search.notes
+    if grounded.solve_calls > 1:
+        notes.append(
+            f"The program is taken as at the last of the {grounded.solve_calls} solve calls "
+            "that it makes when priorities are ignored."
+        )
+    return Explanation(chosen.name if chosen else "none", wanted, unwanted, answers, exhausted, tuple(notes))
+
+
+class _Explainer:
+    def __init__(
+        self, grounded: Grounded, words: Vocabulary, semantics: Semantics | None, asked: set[Symbol]
+    ) -> None:
+        self._grounded, self._words = grounded, words
+        atoms = {atom for atom, symbol in words.symbols.items() if symbol in asked} if asked else set()
+        rules = enumerate(grounded.graph(semantics).rules if atoms else ())
+        self._near = {node(DERIVED, atom) for atom in atoms} | {
+            node(SETTLED, rule)
+            for rule, (marker, _) in rules
+            if not atoms.isdisjoint(words.heads.get(marker, ()))
+        }
+        self._weaker = SEMANTICS[SEMANTICS.index(semantics) + 1 :] if semantics else ()
+        self._graphs: dict[Semantics, WaitingGraph | None] = {}
+
+    def explain(self, answer: AnswerSet, waiting: Waiting) -> ExplainedAnswer:
+        words, true = self._words, waiting.true
+        if not waiting.deadlocks:
+            return ExplainedAnswer(answer.shown, preferred=True, steps=sequence(waiting, words))
+        graphs = {semantics.name: self._weaker_graph(semantics) for semantics in self._weaker}
+        undefined = [name for name, graph in graphs.items() if graph is None]
+        accepted: list[str] = []
+        for name, graph in reversed(graphs.items()):
+            if graph:
+                if Waiting(graph, true, words.unnamed).deadlocks:
+                    break
+                accepted.insert(0, name)
+        cycle = shortest_cycle(waiting, self._near)
+        pairs, smallest = smallest_removal(waiting, cycle.nodes)
+        stated = (words.priority(pair, true) for pair in pairs)
+        return ExplainedAnswer(
+            answer.shown,
+            preferred=False,
+            cycle=describe(waiting, words, cycle),
+            cycle_is_shortest=cycle.is_shortest,
+            accepted_by=tuple(accepted),
+            undefined_under=tuple(undefined),
+            remove=tuple(sorted(stated, key=lambda each: (each.higher, each.lower))),
+            remove_is_smallest=smallest,
+        )
+
+    def _weaker_graph(self, semantics: Semantics) -> WaitingGraph | None:
+        """None if a recursive aggregate bears on a priority under that semantics."""
+        if semantics not in self._graphs:
+            try:
+                self._graphs[semantics] = self._grounded.graph(semantics)
+            except PreferenceError:
+                self._graphs[semantics] = None
+        return self._graphs[semantics]

@@ -1,0 +1,246 @@
+"""The user's words for the integers of a ground program. Helper atoms have none."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import islice
+
+from clingo import Function, Symbol, SymbolType, parse_term
+
+from ...engine.waiting_graph import DERIVED, KIND, Node, WaitingGraph
+from ...frontend.naming import Pair
+from ...frontend.patterns import Pattern, overlap
+from ...frontend.rewriting import PrioritySite, RuleSite
+from ...frontend.syntax import NATIVE
+from ...program.ground import Atom, Body, Literal, Rule
+from .grounding import Grounded
+from .results import SourceRule, StatedPriority
+from .sources import Sources, place
+
+Patterns = tuple[Pattern, Pattern]
+
+LISTED = 6
+_DEPTH = 3
+
+
+def listing(words: Iterable[str], last: str = "and") -> str:
+    """`a, b and c`, with a count in place of too many."""
+    items = list(dict.fromkeys(words))
+    if len(items) > LISTED:
+        items[LISTED - 1 :] = [f"{len(items) - LISTED + 1:,} more"]
+    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+class Vocabulary:
+    def __init__(self, grounded: Grounded, graph: WaitingGraph) -> None:
+        self._grounded, self._graph = grounded, graph
+        self._naming = naming = grounded.naming
+        self._program = naming.program
+        self.sources = Sources(grounded)
+        self.names = [naming.symbol(name) for name in range(len(naming.program.higher))]
+        self.unnamed = next((name for name, symbol in enumerate(self.names) if symbol is None), None)
+        """The name of the rules that were marked, and proved to have none."""
+        facts = self._program.ground.facts
+        self.symbols: dict[Atom, Symbol] = {
+            literal: atom.symbol
+            for atom in grounded.control.symbolic_atoms
+            if (literal := atom.literal) and literal not in facts
+        }
+        native = grounded.control.theory.rewriter.syntax == NATIVE
+        self._priorities = {
+            atom: (priority.higher, priority.lower)
+            for priority in self._program.derived * native
+            for atom in priority.atoms
+        }
+        self._owners: dict[Atom, Atom | None] = {}
+        self._rules: dict[Atom, SourceRule] = {}
+
+    def name(self, name: int) -> Symbol:
+        symbol = self.names[name]
+        assert symbol is not None
+        return symbol
+
+    def is_visible(self, atom: Atom) -> bool:
+        return atom in self.symbols or atom in self._priorities
+
+    def visible(self) -> list[Atom]:
+        return sorted([*self.symbols, *self._priorities])
+
+    def atom_of(self, of: Node) -> Atom | None:
+        """The user's atom that a node derives."""
+        return of >> 3 if of >= 0 and of & KIND == DERIVED and self.is_visible(of >> 3) else None
+
+    def atom(self, atom: Atom) -> str:
+        if atom in self.symbols:
+            return str(self.symbols[atom])
+        return "&prefer({},{})".format(*map(self.name, self._priorities[atom]))
+
+    def priority(self, pair: Pair, true: set[Literal]) -> StatedPriority:
+        """With the place of a statement that gives it in this answer set."""
+        number = next((number for atom, number in self._naming.stated[pair] if atom in true), None)
+        site = self._nomore_site(pair) if number is None else self._naming.priority_sites[number]
+        where = place(site.locate(site.location)) if site else None
+        return StatedPriority(self.name(pair[0]), self.name(pair[1]), where)
+
+    def _nomore_site(self, pair: Pair) -> PrioritySite | None:
+        """The statement for a `preferred/2` atom: one that spells it out, or else the only one that fits."""
+        ground, open_ended = self._nomore_sites
+        wanted = self._naming.pattern(pair[0]), self._naming.pattern(pair[1])
+        fitting = ground.get(wanted) or [site for each, site in open_ended if all(map(overlap, wanted, each))]
+        return fitting[0] if wanted in ground or len(fitting) == 1 else None
+
+    @cached_property
+    def _nomore_sites(self) -> tuple[dict[Patterns, list[PrioritySite]], list[tuple[Patterns, PrioritySite]]]:
+        ground: dict[Patterns, list[PrioritySite]] = {}
+        open_ended = []
+        for site in self._naming.priority_sites:
+            patterns = self._naming.site_patterns(site)
+            if any(None in each for each in patterns):
+                open_ended.append((patterns, site))
+            else:
+                ground.setdefault(patterns, []).append(site)
+        return ground, open_ended
+
+    def rule(self, marker: Atom) -> SourceRule:
+        if marker not in self._rules:
+            self._rules[marker] = self.written(self._naming.site_of[marker], self.heads.get(marker, ()))
+        return self._rules[marker]
+
+    def written(self, site: RuleSite, heads: Iterable[Atom] = ()) -> SourceRule:
+        text = self.sources.text(site.location, site.text)
+        return SourceRule(text, place(site.location), tuple(map(self.atom, heads)))
+
+    def label(self, marker: Atom) -> str:
+        """A rule's name, with its head where other rules share the name."""
+        name = self._program.name_of[marker]
+        if len(self._program.markers[name]) == 1:
+            return str(self.name(name))
+        rule = self.rule(marker)
+        return f"{self.name(name)} [{rule.heads[0] if rule.heads else rule.location}]"
+
+    def owner(self, body: Body) -> Atom | None:
+        """The marker of the named rule whose head a ground rule with this body belongs to."""
+        todo, seen = [body], set()
+        while todo:
+            for atom in todo.pop():
+                name = self._program.name_of.get(atom)
+                if name is not None and name != self.unnamed:
+                    return atom
+                if atom > 0 and atom not in seen and self._carries_head(atom):
+                    seen.add(atom)
+                    todo += [rule.body for rule in self.rules_for(atom)]
+        return None
+
+    def _carries_head(self, atom: Atom) -> bool:
+        if self.is_visible(atom) or atom in self._program.ground.facts:
+            return False
+        return self._graph.definitions.carries_head(atom)
+
+    def rules_for(self, atom: Atom) -> list[Rule]:
+        definitions = self._graph.definitions
+        return [Rule((atom,), body) for body in definitions.bodies(atom)] + definitions.rules(atom)
+
+    @cached_property
+    def heads(self) -> dict[Atom, list[Atom]]:
+        """The user's atoms that each marker's rule can derive."""
+        heads: dict[Atom, dict[Atom, None]] = defaultdict(dict)
+        for atom in self.visible():
+            for rule in self.rules_for(atom):
+                if marker := self.owner(rule.body):
+                    heads[marker][atom] = None
+        return {marker: list(atoms) for marker, atoms in heads.items()}
+
+    @cached_property
+    def dropped(self) -> list[tuple[Symbol, RuleSite]]:
+        """The rules of the base part that have a ground name, and of which the grounder left no instance."""
+        grounded = {site.marker for site in self._naming.site_of.values()}
+        sites = (
+            site
+            for site in self._naming.rule_sites
+            if site.marker not in grounded and self.sources.is_in_base(site.location)
+        )
+        return [(name, site) for site in sites if (name := self._ground_name(site)) is not None]
+
+    @cached_property
+    def dropped_names(self) -> set[int]:
+        symbols = {symbol for symbol, _ in self.dropped}
+        return {name for name, symbol in enumerate(self.names) if symbols and symbol in symbols}
+
+    def _ground_name(self, site: RuleSite) -> Symbol | None:
+        try:
+            name = parse_term(str(site.name), logger=lambda code, text: None)
+        except RuntimeError:
+            return None
+        terms = [name]
+        for term in terms:
+            terms += term.arguments if term.type == SymbolType.Function else []
+        value: dict[Symbol, Symbol] = {}
+        for term in reversed(terms):
+            value[term] = term
+            if term.type == SymbolType.Function and term.arguments:
+                value[term] = Function(term.name, [value[each] for each in term.arguments], term.positive)
+            elif term.type == SymbolType.Function and term.name:
+                constant = self._grounded.control.get_const(term.name)
+                if constant is not None and term.negative:
+                    return None
+                value[term] = term if constant is None else constant
+        return value[name]
+
+    def unnamed_rule(self, heads: Sequence[Atom], rule: Rule) -> SourceRule:
+        """A ground rule with these of the user's atoms as its head."""
+        body = self._unwrapped(rule)
+        atoms = [(self.symbols[abs(each)], each > 0) for each in body.body if abs(each) in self.symbols]
+        found: tuple[str, str] | None
+        if heads and heads[0] in self._priorities:
+            stated = self._naming.stated[self._priorities[heads[0]]]
+            site = self._naming.priority_sites[next(n or 0 for atom, n in stated if atom == heads[0])]
+            location = site.locate(site.location)
+            found = self.sources.text(location, self.ground_text(heads, rule)), place(location)
+        else:
+            found = self.sources.find(self.symbols[heads[0]] if heads else None, atoms)
+        text, where = found or (self.ground_text(heads, rule), None)
+        return SourceRule(text, where, tuple(map(self.atom, heads)))
+
+    def _unwrapped(self, rule: Rule) -> Rule:
+        """gringo puts the body of some rules into a helper."""
+        if len(rule.body) == 1 and rule.body[0] > 0 and not self.is_visible(rule.body[0]):
+            inner = self.rules_for(rule.body[0])
+            if len(inner) == 1 and not inner[0].choice and len(inner[0].head) == 1 and rule.weights is None:
+                return inner[0]
+        return rule
+
+    def ground_text(self, heads: Sequence[Atom], rule: Rule) -> str:
+        head = _joined(map(self.atom, heads), len(heads), "; ")
+        head = f"{{{head}}}" if rule.choice else head
+        body = self._body(self._unwrapped(rule), _DEPTH)
+        return f"{head} :- {body}.".lstrip() if body or not head else f"{head}."
+
+    def _body(self, rule: Rule, depth: int) -> str:
+        facts = self._program.ground.facts
+        if rule.weights is None:
+            literals = [literal for literal in rule.body if literal not in facts]
+            return _joined((self._literal(each, depth) for each in literals), len(literals), ", ")
+        elements = (
+            self._literal(literal, depth) + (f" = {weight}" if weight != 1 else "")
+            for literal, weight in zip(rule.body, rule.weights, strict=True)
+        )
+        return f"{rule.bound} {{{_joined(elements, len(rule.body), '; ')}}}"
+
+    def _literal(self, literal: Literal, depth: int) -> str:
+        """A helper is spelled by its definition, to a fixed depth."""
+        atom = abs(literal)
+        sign = "not " * (literal < 0)
+        if self.is_visible(atom):
+            return sign + self.atom(atom)
+        rules = self.rules_for(atom) if depth else []
+        if not rules or any(rule.choice or len(rule.head) > 1 for rule in rules):
+            return f"{sign}(...)"
+        text = _joined((self._body(rule, depth - 1) or "true" for rule in rules), len(rules), " or ")
+        single = len(rules) == 1 and (literal > 0 or rules[0].weights is not None or len(rules[0].body) == 1)
+        return sign + (text if single else f"({text})")
+
+
+def _joined(words: Iterable[str], count: int, separator: str) -> str:
+    return separator.join([*islice(words, LISTED), *["..."] * (count > LISTED)])

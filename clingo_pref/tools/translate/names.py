@@ -1,0 +1,123 @@
+"""Names for the atoms of a translation in text: the user's own, and readable ones for the rest."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from functools import cache
+
+from clingo import Control, Symbol, parse_term
+
+from ...errors import PreferenceError
+from ...frontend.naming import Naming
+from ...program.ground import Atom, Literal
+
+_OURS = re.compile(r"(_+)(?:applied|aux|constant|derived|guard|never|plain|prefer|reached|theory)")
+
+
+class Names:
+    """What a Control says about its atoms."""
+
+    def __init__(self) -> None:
+        self.users: dict[Atom, str] = {}
+        self.signatures: dict[Atom, str] = {}
+        self.hidden: dict[Atom, tuple[str, tuple[str, ...]]] = {}
+        """The predicate and arguments for each marker and each priority."""
+        self.nodes: dict[Atom, Literal | None] = {}
+        """For the atom of each node of a component, the literal that makes the node due."""
+
+    def read_atoms(self, control: Control, *, checked: bool) -> None:
+        atoms, spell = control.symbolic_atoms, _checked if checked else str
+        for name, arity, positive in atoms.signatures:
+            signature = f"{'' if positive else '-'}{name}/{arity}"
+            for atom in () if name.startswith("#") else atoms.by_signature(name, arity, positive):
+                # In aspif input, several symbols can share an atom.
+                if (literal := atom.literal) and literal not in self.users:
+                    self.users[literal], self.signatures[literal] = spell(atom.symbol), signature
+
+    def read_hidden(self, naming: Naming, *, checked: bool) -> None:
+        @cache
+        def spell(name: int) -> str:
+            symbol = naming.symbol(name)
+            return "" if symbol is None else _checked(symbol) if checked else str(symbol)
+
+        for marker, name in naming.program.name_of.items():
+            if spell(name):
+                self.hidden[marker] = "applied", (spell(name),)
+        for (higher, lower), atoms in naming.stated.items():
+            for atom, _ in atoms:
+                if atom not in self.users:
+                    self.hidden[atom] = "prefer", (spell(higher), spell(lower))
+
+
+class Spelling(dict[Literal, str]):
+    """The text of each literal. Helper names have more leading underscores than any like them."""
+
+    def __init__(self, names: Names, other_texts: Iterable[str]) -> None:
+        super().__init__(names.users)
+        self._signatures = names.signatures
+        terms = (term for _, arguments in names.hidden.values() for term in arguments)
+        taken = _OURS.findall("\n".join((*names.users.values(), *terms, *other_texts)))
+        self.prefix = "_" + max(taken, key=len, default="")
+        self._numbers: Counter[tuple[str, tuple[str, ...]]] = Counter()
+        shared = Counter(names.hidden.values())
+        for atom, (predicate, arguments) in names.hidden.items():
+            self.name(atom, predicate, *arguments, numbered=shared[predicate, arguments] > 1)
+        for atom, literal in names.nodes.items():
+            if literal and literal > 0:
+                self.name(atom, "derived", self[literal], numbered=False)
+            else:
+                self.name(atom, "reached")
+
+    def name(self, atom: Atom, predicate: str, *arguments: str, numbered: bool = True) -> None:
+        self._numbers[predicate, arguments] += 1
+        number = self._numbers[predicate, arguments]
+        if numbered or number > 1:
+            arguments = (*arguments, str(number))
+        self[atom] = self.prefix + predicate + (f"({','.join(arguments)})" if arguments else "")
+        self._signatures[atom] = f"{self.prefix}{predicate}/{len(arguments)}"
+
+    def signature(self, atom: Atom) -> str:
+        if atom not in self:
+            self.name(atom, "aux")
+        return self._signatures[atom]
+
+    def body(self, literals: Iterable[Literal]) -> str:
+        return ", ".join([self[literal] for literal in literals])
+
+    def __missing__(self, literal: Literal) -> str:
+        if literal < 0:
+            return "not " + self[-literal]
+        self.name(literal, "aux")
+        return self[literal]
+
+
+def check_term(text: str) -> None:
+    """A script can make symbols that clingo's syntax cannot spell."""
+    try:
+        readable = str(parse_term(text, logger=lambda *_: None)) == text
+    except (RuntimeError, UnicodeError):
+        readable = False
+    if not readable:
+        raise _unspellable(text)
+
+
+def _checked(symbol: Symbol) -> str:
+    try:
+        text = str(symbol)
+    except UnicodeError:
+        raise PreferenceError("error: a symbol is not in UTF-8\n  convert the aspif input to UTF-8") from None
+    try:
+        if parse_term(text, logger=lambda *_: None) == symbol:
+            return text
+    except (RuntimeError, UnicodeError):
+        pass
+    raise _unspellable(text)
+
+
+def _unspellable(text: str) -> PreferenceError:
+    return PreferenceError(
+        f"error: clingo would not read this symbol back from text: {text}\n"
+        "  make it with clingo.String or a name in lower case, or translate to aspif"
+    )

@@ -1,0 +1,160 @@
+"""The translation as a program to read.
+
+clingo grounds it again, and may then simplify more than it did the first time. Wherever it matters
+whether a statement is there at all (a level of costs, an external, a projection), the text pins that down.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from ...program.ground import Atom, Literal, Rule
+from .names import Spelling, check_term
+from .snapshot import Snapshot
+from .statements import FALSE, FREE, RELEASED, TRUE, Statements
+from .theories import theory_lines
+
+_VALUES = {FREE: " [free]", TRUE: " [true]", FALSE: ""}
+_MODIFIERS = ("level", "sign", "factor", "init", "true", "false")
+
+
+def write_text(ground: str, snapshot: Snapshot) -> str:
+    program = Statements(ground)
+    words = [term for term in program.terms.values() if isinstance(term, str)]
+    spell = Spelling(snapshot.names, [*words, *(term for term, _ in program.outputs)])
+    externals = {
+        atom: value
+        for atom, value in program.externals.items()
+        if value != RELEASED and atom not in snapshot.defined
+    }
+    rules = [_without_support(rule, externals) for rule in program.rules] if externals else program.rules
+    if snapshot.has_markers and program.theory_atoms:
+        # The guard stays, or clingo might merge theory atoms that differ only in their conditions.
+        spell.name(snapshot.guard, "guard", numbered=False)
+    else:
+        rules = list(_without_guard(rules, snapshot.guard))
+    added = [*snapshot.assumed, *snapshot.requirements, *snapshot.components]
+    heads = {atom for rule in (*rules, *added) for atom in rule.head}
+    possible = heads.union(externals, (each.atom for each in program.theory_atoms))
+    for each in program.theory_atoms:
+        if each.atom and each.atom not in spell:
+            spell.name(each.atom, "theory")
+
+    def lines(rules: Iterable[Rule]) -> list[str]:
+        return [_rule(rule, spell) for rule in rules]
+
+    declared = [f"#external {spell[atom]}.{_VALUES[value]}" for atom, value in externals.items()]
+    parts = {
+        f"The program. {spell.prefix}applied(N) is the body of a rule named N.": declared + lines(rules),
+        "Its theory atoms.": theory_lines(program, spell, snapshot.sections, heads, externals),
+        "Its directives.": list(_directives(program, spell)),
+        "Assumptions, or a conflict that grounding has found.": lines(snapshot.assumed),
+        "A rule is applied or blocked without the help of rules below it.": lines(snapshot.requirements),
+        "Rules that may wait for each other can be put in a sequence.": lines(snapshot.components),
+        "What the program shows.": _shows(program, spell, snapshot, possible),
+    }
+    underivable = {abs(literal) for literal in _mentioned(program, [*rules, *added])} - possible
+    signatures = sorted({spell.signature(atom) for atom in underivable})
+    parts["Atoms that nothing derives."] = [f"#defined {signature}." for signature in signatures]
+    if "preferred/2" in snapshot.names.signatures.values():
+        parts["Keeps clingo-pref from reading preferred/2 as priorities. It has no other effect."] = [
+            f"#theory {spell.prefix}plain {{ term {{}}; &rule/1: term, body }}.",
+            ":- &rule(none), #false.",
+        ]
+    which = "" if snapshot.semantics == "none" else f"{snapshot.semantics}-preferred "
+    blocks = ["\n".join([f"% {title}", *part]) for title, part in parts.items() if part]
+    return "\n\n".join([f"% Translated by clingo-pref: the {which}answer sets.", *blocks]) + "\n"
+
+
+def _without_support(rule: Rule, externals: dict[Atom, int]) -> Rule:
+    """A rule that derives no external, and still demands what it did."""
+    if not any(atom in externals for atom in rule.head):
+        return rule
+    head = [atom for atom in rule.head if atom not in externals]
+    moved = [] if rule.choice else [-atom for atom in rule.head if atom in externals]
+    if rule.weights is None:
+        return rule._replace(head=head, body=[*rule.body, *moved])
+    weight = sum(rule.weights) + 1
+    weights = [*rule.weights, *[weight] * len(moved)]
+    return Rule(head, [*rule.body, *moved], rule.choice, weights, max(rule.bound, 0) + weight * len(moved))
+
+
+def _without_guard(rules: Iterable[Rule], guard: Atom) -> Iterator[Rule]:
+    for rule in rules:
+        if guard in rule.body:
+            yield Rule(rule.head, [literal for literal in rule.body if literal != guard])
+        elif guard not in rule.head and -guard not in rule.body:
+            yield rule
+
+
+def _rule(rule: Rule, spell: Spelling) -> str:
+    head = "; ".join([spell[atom] for atom in rule.head])
+    if rule.choice:
+        head = f"{{ {head} }}"
+    if rule.weights is None:
+        body = spell.body(rule.body)
+    else:
+        elements = enumerate(zip(rule.body, rule.weights, strict=True), 1)
+        terms = "; ".join([f"{weight},{index}: {spell[literal]}" for index, (literal, weight) in elements])
+        body = f"{rule.bound} <= #sum {{ {terms} }}"
+    if not head:
+        return f":- {body or '#true'}."
+    return f"{head} :- {body}." if body else f"{head}."
+
+
+def _condition(literals: list[Literal], spell: Spelling) -> str:
+    return f" : {spell.body(literals)}." if literals else "."
+
+
+def _directives(program: Statements, spell: Spelling) -> Iterator[str]:
+    for level, costs in sorted(program.costs.items(), reverse=True):
+        yield f"#minimize {{ 0@{level} }}."
+        for index, (literal, weight) in enumerate(costs, 1):
+            yield f"#minimize {{ {weight}@{level},{index}: {spell[literal]} }}."
+    for modifier, atom, bias, priority, condition in program.heuristics:
+        change = f"[{bias}@{priority},{_MODIFIERS[modifier]}]"
+        yield f"#heuristic {spell[atom]}{_condition(condition, spell)} {change}"
+    for source, target, condition in program.edges:
+        yield f"#edge ({source},{target}){_condition(condition, spell)}"
+    if program.projected is not None:
+        yield f"#external {spell.prefix}never. #project {spell.prefix}never."
+        yield from (f"#project {spell[atom]}." for atom in program.projected)
+
+
+def _shows(program: Statements, spell: Spelling, snapshot: Snapshot, possible: set[Atom]) -> list[str]:
+    """A signature where all its atoms are shown, and a term for each output that is left."""
+    facts = {rule.head[0] for rule in program.rules if len(rule.head) == 1 and not (rule.body or rule.choice)}
+    outputs = Counter((term, *condition) for term, condition in program.outputs)
+    covered: dict[str, list[tuple[str | int, ...]]] = {}
+    partly = set()
+    for atom, text in snapshot.names.users.items():
+        signature = spell.signature(atom)
+        if (text, atom) in outputs:
+            covered.setdefault(signature, []).append((text, atom))
+        elif atom in facts and (text,) in outputs:
+            covered.setdefault(signature, []).append((text,))
+        elif atom in possible:
+            partly.add(signature)
+    whole = sorted(covered.keys() - partly)
+    outputs.subtract(output for signature in whole for output in covered[signature])
+    lines = [f"#show {signature}." for signature in whole] or ["#show."]
+    for term, condition in program.outputs:
+        if outputs.pop((term, *condition), 0):
+            check_term(term)
+            lines.append(f"#show {term}{_condition(condition, spell)}")
+    return lines
+
+
+def _mentioned(program: Statements, rules: Iterable[Rule]) -> Iterator[Literal]:
+    for rule in rules:
+        yield from rule.body
+    for costs in program.costs.values():
+        yield from (literal for literal, _ in costs)
+    for each in program.heuristics:
+        yield from (each.atom, *each.condition)
+    for _, _, condition in program.edges:
+        yield from condition
+    for _, condition in (*program.outputs, *program.elements.values()):
+        yield from condition
+    yield from program.projected or ()
