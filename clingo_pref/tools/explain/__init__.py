@@ -1,7 +1,8 @@
 """Why an answer set is or is not preferred."""
 
+from ..common.results import SourceRule, StatedPriority
 from .explaining import explain
-from .results import ExplainedAnswer, Explanation, Premise, SourceRule, StatedPriority, Step, Wait
+from .results import ExplainedAnswer, Explanation, Premise, Step, Wait
 
 __all__ = [
     "ExplainedAnswer",

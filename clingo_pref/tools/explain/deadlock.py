@@ -13,11 +13,13 @@ from itertools import pairwise
 from ...engine.waiting_graph import MAXIMAL, PLACED, PRIORITY, SETTLED, Node
 from ...program.ground import Rule
 from ...program.semantics import Head
-from .cycles import Cycle, edges_of, stops_of
-from .results import SourceRule, StatedPriority, Wait
+from ...solver.heights import Heights, OpenOption, kind, rule_of
+from ..common.cycles import Cycle, edges_of, stops_of
+from ..common.results import SourceRule, StatedPriority
+from ..common.vocabulary import Vocabulary
+from ..common.wording import MAX_LISTED, listing
+from .results import Wait
 from .steps import BLOCKAGE, HEAD, SUPPORT, role
-from .vocabulary import LISTED, Vocabulary, listing
-from .waiting import Waiting, Way, kind, rule_of
 
 ORDER = "order"
 
@@ -39,7 +41,7 @@ _ALSO = {
 }
 
 
-def describe(waiting: Waiting, words: Vocabulary, cycle: Cycle) -> tuple[Wait, ...]:
+def describe(waiting: Heights, words: Vocabulary, cycle: Cycle) -> tuple[Wait, ...]:
     return tuple(_Narrator(waiting, words, cycle).waits())
 
 
@@ -52,7 +54,7 @@ def _be(subjects: list[str]) -> str:
 
 
 class _Narrator:
-    def __init__(self, waiting: Waiting, words: Vocabulary, cycle: Cycle) -> None:
+    def __init__(self, waiting: Heights, words: Vocabulary, cycle: Cycle) -> None:
         self._waiting, self._words, self._cycle = waiting, words, cycle
         self._graph = waiting.graph
         self._next = dict(pairwise([*cycle.nodes, cycle.nodes[0]]))
@@ -95,7 +97,7 @@ class _Narrator:
         closed += self._absent(stop)
         through, only = [], True
         for atom, following in pairwise([*atoms, path[-1]]):
-            ways = self._waiting.ways[atom]
+            ways = self._waiting.options[atom]
             way = next(way for way in ways if self._next[atom] in way.waits)
             if following >= 0:
                 through.append(self._deriver(way))
@@ -142,7 +144,7 @@ class _Narrator:
         return sentences
 
     def _sentence(self, of: Node) -> tuple[str, list[Node]]:
-        ways = self._waiting.ways[of]
+        ways = self._waiting.options[of]
         if self._words.atom_of(of):
             sources = listing((source for way in ways for source in self._sources(of, way)), "or")
             leaves = [leaf for way in ways for leaf in self._leaves_of(of, way)]
@@ -165,8 +167,8 @@ class _Narrator:
         """For an application or a name, what it waits for, seen through a MAXIMAL node."""
         if kind(stop) == SETTLED:
             return stop
-        wait = self._pick(stop, self._waiting.ways[stop][0])
-        return self._pick(wait, self._waiting.ways[wait][0]) if kind(wait) == MAXIMAL else wait
+        wait = self._pick(stop, self._waiting.options[stop][0])
+        return self._pick(wait, self._waiting.options[wait][0]) if kind(wait) == MAXIMAL else wait
 
     def _needs(self, stop: Node) -> dict[str, list[Node]]:
         """For a stop that is not outranked: the atoms of which it needs one, by what it needs them for."""
@@ -174,7 +176,7 @@ class _Narrator:
         if first != stop:
             return {ORDER if kind(first) == PRIORITY else SUPPORT: self._flatten(first)}
         needs: dict[str, list[Node]] = defaultdict(list)
-        for way in self._waiting.ways[stop]:
+        for way in self._waiting.options[stop]:
             needs[role(self._graph, stop >> 3, way)] += self._leaves_of(stop, way)
         return needs
 
@@ -199,7 +201,7 @@ class _Narrator:
         if idle:
             yield f"{listing(idle)} would derive {self._label(atom)}, but {_be(idle)} not applied."
 
-    def _sources(self, atom: Node, way: Way) -> list[str]:
+    def _sources(self, atom: Node, way: OpenOption) -> list[str]:
         leaves = self._leaves_of(atom, way)
         if all(leaf < 0 for leaf in leaves):
             return [self._label(leaf) for leaf in leaves]
@@ -207,7 +209,7 @@ class _Narrator:
         how = f"the rule at {rule.location}" if rule.location else rule.text.removesuffix(".")
         return [f"{self._any(leaves)} (by {how})"]
 
-    def _deriver(self, way: Way) -> SourceRule:
+    def _deriver(self, way: OpenOption) -> SourceRule:
         """The rule of a way that waits for atoms. If it is named, those are conditions in its head."""
         words, true = self._words, self._waiting.true
         if marker := words.owner(way.condition):
@@ -226,7 +228,7 @@ class _Narrator:
     def _distances(self) -> dict[Node, int]:
         """How far each stuck node is from the cycle. Stories follow the nearest, so that they end soon."""
         waiters = defaultdict(list)
-        for each in self._waiting.ways.keys() - self._waiting.heights.keys():
+        for each in self._waiting.options.keys() - self._waiting.of_node.keys():
             for wait in self._waiting.stuck_waits(each):
                 waiters[wait].append(each)
         distance = dict.fromkeys(self._cycle.nodes, 0)
@@ -242,25 +244,25 @@ class _Narrator:
         far = len(self._distance)
         return min(nodes, key=lambda each: self._distance.get(each, far))
 
-    def _pick(self, owner: Node, way: Way) -> Node:
+    def _pick(self, owner: Node, way: OpenOption) -> Node:
         """One stuck wait is enough to close a way."""
         if owner in self._next and self._next[owner] in way.waits:
             return self._next[owner]
-        return self._nearest(wait for wait in way.waits if wait not in self._waiting.heights)
+        return self._nearest(wait for wait in way.waits if wait not in self._waiting.of_node)
 
-    def _leaves_of(self, owner: Node, way: Way) -> list[Node]:
+    def _leaves_of(self, owner: Node, way: OpenOption) -> list[Node]:
         return self._flatten(self._pick(owner, way))
 
     def _flatten(self, start: Node) -> list[Node]:
         """The atoms and applications of which a node needs at least one more, seen through helpers."""
         if start not in self._leaves:
-            heights = self._waiting.heights
+            heights = self._waiting.of_node
             leaves, todo, seen = [], [start], {start}
             for current in todo:
                 if current < 0 or self._words.atom_of(current):
                     leaves.append(current)
                     continue
-                for way in self._waiting.ways[current]:
+                for way in self._waiting.options[current]:
                     if any(wait not in heights for wait in way.waits):
                         wait = self._pick(current, way)
                         todo += [wait] * (wait not in seen)
@@ -303,10 +305,10 @@ class _Narrator:
     def _any(self, leaves: list[Node]) -> str:
         distinct = list(dict.fromkeys(leaves))
         # Only the first few are spelled, and many rules can share one large aggregate.
-        if len(distinct) <= LISTED:
+        if len(distinct) <= MAX_LISTED:
             return listing(map(self._label, distinct), "or")
         return listing(
-            [*map(self._label, distinct[: LISTED - 1]), f"{len(distinct) - LISTED + 1:,} more"], "or"
+            [*map(self._label, distinct[: MAX_LISTED - 1]), f"{len(distinct) - MAX_LISTED + 1:,} more"], "or"
         )
 
     def _priority(self, higher: int, lower: int) -> StatedPriority:

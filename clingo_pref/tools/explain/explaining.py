@@ -12,16 +12,17 @@ from ...frontend.messages import Logger
 from ...frontend.sources import File
 from ...program.semantics import SEMANTICS, Semantics, parse_semantics
 from ...solver.analysis import no_collection
+from ...solver.heights import Heights
 from ...solver.program import Program
-from .answers import AnswerSet, Search, check_count, parse_atoms
-from .cycles import shortest_cycle
+from ..common.answers import AnswerSet, Search
+from ..common.arguments import check_count, parse_atoms
+from ..common.cycles import shortest_cycle
+from ..common.grounding import Grounded
+from ..common.vocabulary import Vocabulary
 from .deadlock import describe
-from .grounding import Grounded
 from .removal import smallest_removal
 from .results import ExplainedAnswer, Explanation
 from .steps import sequence
-from .vocabulary import Vocabulary
-from .waiting import Waiting
 
 LIMIT = 2
 
@@ -58,7 +59,7 @@ def explain(
         explainer = _Explainer(grounded, words, chosen, {*wanted, *unwanted})
         search = Search(grounded, words, chosen, wanted, unwanted)
         found, exhausted = search.answers(limit)
-        answers = tuple(explainer.explain(each, search.waiting(each.values)) for each in found)
+        answers = tuple(explainer.explain(each, search.heights(each.values)) for each in found)
     notes = search.notes
     if grounded.solve_calls > 1:
         notes.append(
@@ -83,7 +84,7 @@ class _Explainer:
         self._weaker = SEMANTICS[SEMANTICS.index(semantics) + 1 :] if semantics else ()
         self._graphs: dict[Semantics, WaitingGraph | None] = {}
 
-    def explain(self, answer: AnswerSet, waiting: Waiting) -> ExplainedAnswer:
+    def explain(self, answer: AnswerSet, waiting: Heights) -> ExplainedAnswer:
         words, true = self._words, waiting.true
         if not waiting.deadlocks:
             return ExplainedAnswer(answer.shown, preferred=True, steps=sequence(waiting, words))
@@ -92,7 +93,7 @@ class _Explainer:
         accepted: list[str] = []
         for name, graph in reversed(graphs.items()):
             if graph:
-                if Waiting(graph, true, words.unnamed).deadlocks:
+                if Heights(graph, true, words.unnamed).deadlocks:
                     break
                 accepted.insert(0, name)
         cycle = shortest_cycle(waiting, self._near)

@@ -11,7 +11,7 @@ from clingo import Control, Model
 
 from ...engine.waiting_graph import KIND, MAXIMAL, PLACED, Node
 from ...frontend.naming import Pair
-from .waiting import Waiting, kind
+from ...solver.heights import Heights, kind
 
 CONFLICTS = 20_000
 """What clingo may spend on the deadlocks of one answer set. Each further one gets a hundredth of it."""
@@ -23,7 +23,7 @@ Shape = tuple[tuple[int, tuple[tuple[int, tuple[tuple[int, int], ...]], ...]], .
 
 
 def smallest_removal(
-    waiting: Waiting, shown: Sequence[Node], conflicts: int = CONFLICTS
+    waiting: Heights, shown: Sequence[Node], conflicts: int = CONFLICTS
 ) -> tuple[list[Pair], bool]:
     """The priorities, and whether it is proven that fewer will not do. The cycle `shown` is tried first."""
     on_cycle = set(shown)
@@ -40,7 +40,7 @@ def smallest_removal(
     return removed, proven
 
 
-def _shape(waiting: Waiting, members: list[Node]) -> tuple[Shape, list[Pair]]:
+def _shape(waiting: Heights, members: list[Node]) -> tuple[Shape, list[Pair]]:
     index = {member: number for number, member in enumerate(members)}
     pairs: dict[Pair, int] = {}
 
@@ -58,7 +58,7 @@ def _shape(waiting: Waiting, members: list[Node]) -> tuple[Shape, list[Pair]]:
                     way.weight,
                     tuple((index[wait], priority(member, wait)) for wait in way.waits if wait in index),
                 )
-                for way in waiting.ways[member]
+                for way in waiting.options[member]
             ),
         )
         for member in index

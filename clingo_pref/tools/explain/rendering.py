@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
-from .results import ExplainedAnswer, Explanation, Premise, SourceRule, StatedPriority, Step, Wait
-from .vocabulary import listing
+from ..common.results import SourceRule, StatedPriority
+from ..common.wording import listing, selection_text
+from .results import ExplainedAnswer, Explanation, Premise, Step, Wait
 
 ATOMS, STEPS, WAITS, DETAILS = 20, 30, 10, 10
 """How many of each the text shows."""
@@ -14,16 +15,6 @@ ATOMS, STEPS, WAITS, DETAILS = 20, 30, 10, 10
 _BOLD, _DIM, _RED, _GREEN = "1", "2", "1;31", "1;32"
 
 Item = TypeVar("Item")
-
-
-def condition(with_atoms: Sequence[object], without_atoms: Sequence[object]) -> str:
-    """` with a and without b`, or nothing."""
-    parts = [
-        f" {word} {listing(map(str, atoms), last)}"
-        for word, last, atoms in (("with", "and", with_atoms), ("without", "or", without_atoms))
-        if atoms
-    ]
-    return " and".join(parts)
 
 
 def explanation_lines(explanation: Explanation, *, full: bool = False, colour: bool = False) -> Iterator[str]:
@@ -50,7 +41,7 @@ class _Text:
 
     def _summary(self) -> Iterator[str]:
         explanation = self._explanation
-        which = condition(explanation.with_atoms, explanation.without_atoms)
+        which = selection_text(explanation.with_atoms, explanation.without_atoms)
         total = len(explanation.answers)
         if not total:
             yield f"The program has no answer set{which}, even without priorities."

@@ -7,9 +7,9 @@ from clingo import Symbol
 from ...engine.waiting_graph import DERIVED, MAXIMAL, SETTLED, Node, WaitingGraph, node
 from ...program.ground import Literal
 from ...program.semantics import Head
+from ...solver.heights import Heights, OpenOption
+from ..common.vocabulary import Vocabulary
 from .results import Premise, Step
-from .vocabulary import Vocabulary
-from .waiting import Waiting, Way
 
 PREMISES = 100
 """The most that a step takes from aggregates and conditions, which many rules can share."""
@@ -17,7 +17,7 @@ PREMISES = 100
 SUPPORT, BLOCKAGE, HEAD = "support", "blockage", "head"
 
 
-def role(graph: WaitingGraph, rule: int, way: Way) -> str:
+def role(graph: WaitingGraph, rule: int, way: OpenOption) -> str:
     """What a way of a SETTLED node stands for. Its options are the failures, the application, the heads."""
     marker, body = graph.rules[rule]
     if graph.semantics.head is not Head.NEVER and graph.program.heads.get(marker) == ():
@@ -26,12 +26,12 @@ def role(graph: WaitingGraph, rule: int, way: Way) -> str:
     return BLOCKAGE if way.position < failures else SUPPORT if way.position == failures else HEAD
 
 
-def sequence(waiting: Waiting, words: Vocabulary) -> tuple[Step, ...]:
+def sequence(waiting: Heights, words: Vocabulary) -> tuple[Step, ...]:
     return _Sequence(waiting, words).steps()
 
 
 class _Sequence:
-    def __init__(self, waiting: Waiting, words: Vocabulary) -> None:
+    def __init__(self, waiting: Heights, words: Vocabulary) -> None:
         self._waiting, self._words = waiting, words
         self._numbers: dict[int, int] = {}
         self._leaves: dict[Node, list[Literal]] = {}
@@ -40,14 +40,14 @@ class _Sequence:
         waiting, words = self._waiting, self._words
         # A rule that the grounder dropped stands here as the complement of its index.
         heights = {
-            rule: waiting.height(rule) or 0
+            rule: waiting.of_rule(rule) or 0
             for rule in range(len(waiting.graph.rules))
             if waiting.name_of(rule) != words.unnamed
         }
         numbers = {symbol: name for name, symbol in enumerate(words.names)} if words.dropped else {}
         for index, (symbol, _) in enumerate(words.dropped):
             heights[~index] = 1 + (
-                waiting.heights[node(MAXIMAL, numbers[symbol])] if symbol in numbers else 0
+                waiting.of_node[node(MAXIMAL, numbers[symbol])] if symbol in numbers else 0
             )
         order = sorted(heights, key=heights.__getitem__)
         self._numbers = {rule: number for number, rule in enumerate(order, 1)}
@@ -72,8 +72,8 @@ class _Sequence:
         # The ways are in the order in which a reader expects them, with the head last.
         way = next(
             way
-            for way in waiting.ways[node(SETTLED, rule)]
-            if all(waiting.heights.get(wait, height) < height for wait in way.waits)
+            for way in waiting.options[node(SETTLED, rule)]
+            if all(waiting.of_node.get(wait, height) < height for wait in way.waits)
         )
         purpose = role(waiting.graph, rule, way)
         literals, abridged = self._premises(way, with_condition=purpose != SUPPORT)
@@ -88,7 +88,7 @@ class _Sequence:
         name, source = words.name(waiting.name_of(rule)), words.rule(waiting.graph.rules[rule][0])
         return Step(name, source, height, applied, reason, premises, abridged, after)
 
-    def _premises(self, way: Way, *, with_condition: bool) -> tuple[list[Literal], bool]:
+    def _premises(self, way: OpenOption, *, with_condition: bool) -> tuple[list[Literal], bool]:
         words = self._words
         own = [literal for literal in way.condition if with_condition and words.is_visible(abs(literal))]
         inner: list[Literal] = []
@@ -121,7 +121,7 @@ class _Sequence:
         # Under B a head counts by being true, and may be derived only later.
         rule = (
             waiting.latest.get(derived)
-            if literal > 0 and waiting.heights.get(derived, height) < height
+            if literal > 0 and waiting.of_node.get(derived, height) < height
             else None
         )
         if rule is None:

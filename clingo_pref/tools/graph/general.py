@@ -10,9 +10,9 @@ from clingo import Observer
 
 from ...engine.waiting_graph import WaitingGraph
 from ...program.ground import Atom, Literal, Rule
-from ..explain.grounding import Grounded
-from ..explain.results import SourceRule
-from ..explain.vocabulary import Vocabulary
+from ..common.grounding import Grounded
+from ..common.results import SourceRule
+from ..common.vocabulary import Vocabulary
 from .sketch import Sketch, Vertex
 
 _NEVER = Rule((), (), weights=(), bound=1)
@@ -128,7 +128,7 @@ class _Reader:
         source, heads = self._words.rule(marker), self._words.heads.get(marker)
         # The grounder keeps neither a head that is a fact nor the bounds of a choice.
         is_ground = (heads or source.text.startswith(":-")) and not has_bounds
-        return self._words.ground_text(heads or (), rule) if is_ground else source.text, source.location
+        return self._words.printer.rule(heads or (), rule) if is_ground else source.text, source.location
 
     def _unnamed(self, heads: Sequence[Atom], rule: Rule) -> tuple[str, str | None]:
-        return self._words.ground_text(heads, rule), self._words.unnamed_rule(heads, rule).location
+        return self._words.printer.rule(heads, rule), self._words.unnamed_rule(heads, rule).location

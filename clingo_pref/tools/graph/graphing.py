@@ -13,12 +13,13 @@ from ...frontend.messages import Logger
 from ...frontend.sources import TEXT_NAME, File
 from ...program.semantics import parse_semantics
 from ...solver.analysis import no_collection
+from ...solver.heights import Heights
 from ...solver.program import Program
-from ..explain.answers import AnswerSet, Search, check_count, parse_atoms, parse_symbol
-from ..explain.grounding import Grounded
-from ..explain.rendering import condition
-from ..explain.vocabulary import Vocabulary
-from ..explain.waiting import Waiting
+from ..common.answers import AnswerSet, Search
+from ..common.arguments import check_count, parse_atoms, parse_symbol
+from ..common.grounding import Grounded
+from ..common.vocabulary import Vocabulary
+from ..common.wording import selection_text
 from .general import Constraints, general_sketch
 from .marking import Edge, cycle_edges
 from .normal import normal_sketch
@@ -71,8 +72,8 @@ def graph(
         found = waiting = None
         if answer or rejected or wanted or unwanted:
             search = Search(grounded, words, chosen, wanted, unwanted)
-            found = _answer(search, answer or 1, rejected, condition(wanted, unwanted))
-            waiting = sketch.waiting(search.waiting(found.values))
+            found = _answer(search, answer or 1, rejected, selection_text(wanted, unwanted))
+            waiting = sketch.waiting(search.heights(found.values))
         rules, edges = _draw(sketch, waiting, centre, radius)
     return RuleGraph(
         rules,
@@ -100,7 +101,7 @@ def _answer(search: Search, number: int, rejected: bool, which: str) -> AnswerSe
 
 
 def _draw(
-    sketch: Sketch, waiting: Waiting | None, centre: Symbol | None, radius: int
+    sketch: Sketch, waiting: Heights | None, centre: Symbol | None, radius: int
 ) -> tuple[tuple[GraphRule, ...], tuple[GraphEdge, ...]]:
     links = list(bundles(sketch, waiting.true if waiting else None))
     on_cycle, marked = cycle_edges(sketch, waiting) if waiting and waiting.deadlocks else (set(), set())

@@ -7,15 +7,15 @@ from itertools import pairwise
 
 from ...engine import waiting_graph as nodes
 from ...program.ground import Atom
-from ..explain.cycles import shortest_cycle, stops_of
-from ..explain.waiting import Waiting, kind, rule_of
+from ...solver.heights import Heights, kind, rule_of
+from ..common.cycles import shortest_cycle, stops_of
 from .results import BLOCKAGE, DERIVATION, PRIORITY, SUPPORT
 from .sketch import Sketch
 
 Edge = tuple[int, int, str]
 
 
-def cycle_edges(sketch: Sketch, waiting: Waiting) -> tuple[set[int], set[Edge]]:
+def cycle_edges(sketch: Sketch, waiting: Heights) -> tuple[set[int], set[Edge]]:
     """Under W a rule can wait for its own head. The graph has no edge for that, so the cycle has a gap."""
     cycle = shortest_cycle(waiting)
     stops = set(range(len(cycle.nodes)) if cycle.of_priorities else stops_of(cycle.nodes))
@@ -50,7 +50,7 @@ def cycle_edges(sketch: Sketch, waiting: Waiting) -> tuple[set[int], set[Edge]]:
     return {index for index, _ in chain}, edges
 
 
-def _between(sketch: Sketch, waiting: Waiting, candidates: list[int], needed: Atom) -> list[int]:
+def _between(sketch: Sketch, waiting: Heights, candidates: list[int], needed: Atom) -> list[int]:
     """An applied one of the candidates that depends on the atom, and an unnamed one if possible."""
     fitting = [
         index

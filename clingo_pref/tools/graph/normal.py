@@ -17,8 +17,9 @@ from ...frontend.sources import TEXT_NAME
 from ...frontend.syntax import NOMORE
 from ...program.ground import GroundProgram, OrderedProgram, Rule
 from ...program.semantics import D, Semantics
-from ..explain.grounding import Grounded
-from ..explain.waiting import Waiting
+from ...solver.heights import Heights
+from ..common.grounding import Grounded
+from ..common.printing import rule_text
 from .sketch import Sketch, Vertex
 
 MAX_RULES = 2000
@@ -92,10 +93,10 @@ def _sketch(
         atom: 0 if (found := solver_atoms[each]) is None else found.literal for each, atom in atoms.items()
     }
 
-    def waiting(solved: Waiting) -> Waiting:
+    def waiting(solved: Heights) -> Heights:
         true = {atom if literal and literal in solved.true else -atom for atom, literal in literals.items()}
         true |= {marker if true.issuperset(body) else -marker for marker, body in graph.rules}
-        return Waiting(graph, true)
+        return Heights(graph, true)
 
     symbols = {atom: symbol for symbol, atom in atoms.items()}
     return Sketch(list(vertices.values()), program, names, symbols, waiting)
@@ -115,4 +116,4 @@ def _describe(rule: written.Rule, syntax: str, text_name: str) -> tuple[str, str
     head = "".join(map(str, rule.head))
     begin = rule.location.begin
     place = f"{text_name if begin.filename == TEXT_NAME else begin.filename}:{begin.line}"
-    return f"{head} :- {body}.".lstrip() if body or not head else f"{head}.", place
+    return rule_text(head, body), place

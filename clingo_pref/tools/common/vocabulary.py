@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import islice
 
 from clingo import Function, Symbol, SymbolType, parse_term
 
@@ -16,21 +15,11 @@ from ...frontend.rewriting import PrioritySite, RuleSite
 from ...frontend.syntax import NATIVE
 from ...program.ground import Atom, Body, Literal, Rule
 from .grounding import Grounded
+from .printing import RulePrinter
 from .results import SourceRule, StatedPriority
 from .sources import Sources, place
 
 Patterns = tuple[Pattern, Pattern]
-
-LISTED = 6
-_DEPTH = 3
-
-
-def listing(words: Iterable[str], last: str = "and") -> str:
-    """`a, b and c`, with a count in place of too many."""
-    items = list(dict.fromkeys(words))
-    if len(items) > LISTED:
-        items[LISTED - 1 :] = [f"{len(items) - LISTED + 1:,} more"]
-    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
 class Vocabulary:
@@ -54,7 +43,7 @@ class Vocabulary:
             for priority in self._program.derived * native
             for atom in priority.atoms
         }
-        self._owners: dict[Atom, Atom | None] = {}
+        self.printer = RulePrinter(self._spelling, self.rules_for, facts)
         self._rules: dict[Atom, SourceRule] = {}
 
     def name(self, name: int) -> Symbol:
@@ -76,6 +65,9 @@ class Vocabulary:
         if atom in self.symbols:
             return str(self.symbols[atom])
         return "&prefer({},{})".format(*map(self.name, self._priorities[atom]))
+
+    def _spelling(self, atom: Atom) -> str | None:
+        return self.atom(atom) if self.is_visible(atom) else None
 
     def priority(self, pair: Pair, true: set[Literal]) -> StatedPriority:
         """With the place of a statement that gives it in this answer set."""
@@ -190,57 +182,15 @@ class Vocabulary:
 
     def unnamed_rule(self, heads: Sequence[Atom], rule: Rule) -> SourceRule:
         """A ground rule with these of the user's atoms as its head."""
-        body = self._unwrapped(rule)
+        body = self.printer.unwrapped(rule)
         atoms = [(self.symbols[abs(each)], each > 0) for each in body.body if abs(each) in self.symbols]
         found: tuple[str, str] | None
         if heads and heads[0] in self._priorities:
             stated = self._naming.stated[self._priorities[heads[0]]]
             site = self._naming.priority_sites[next(n or 0 for atom, n in stated if atom == heads[0])]
             location = site.locate(site.location)
-            found = self.sources.text(location, self.ground_text(heads, rule)), place(location)
+            found = self.sources.text(location, self.printer.rule(heads, rule)), place(location)
         else:
             found = self.sources.find(self.symbols[heads[0]] if heads else None, atoms)
-        text, where = found or (self.ground_text(heads, rule), None)
+        text, where = found or (self.printer.rule(heads, rule), None)
         return SourceRule(text, where, tuple(map(self.atom, heads)))
-
-    def _unwrapped(self, rule: Rule) -> Rule:
-        """gringo puts the body of some rules into a helper."""
-        if len(rule.body) == 1 and rule.body[0] > 0 and not self.is_visible(rule.body[0]):
-            inner = self.rules_for(rule.body[0])
-            if len(inner) == 1 and not inner[0].choice and len(inner[0].head) == 1 and rule.weights is None:
-                return inner[0]
-        return rule
-
-    def ground_text(self, heads: Sequence[Atom], rule: Rule) -> str:
-        head = _joined(map(self.atom, heads), len(heads), "; ")
-        head = f"{{{head}}}" if rule.choice else head
-        body = self._body(self._unwrapped(rule), _DEPTH)
-        return f"{head} :- {body}.".lstrip() if body or not head else f"{head}."
-
-    def _body(self, rule: Rule, depth: int) -> str:
-        facts = self._program.ground.facts
-        if rule.weights is None:
-            literals = [literal for literal in rule.body if literal not in facts]
-            return _joined((self._literal(each, depth) for each in literals), len(literals), ", ")
-        elements = (
-            self._literal(literal, depth) + (f" = {weight}" if weight != 1 else "")
-            for literal, weight in zip(rule.body, rule.weights, strict=True)
-        )
-        return f"{rule.bound} {{{_joined(elements, len(rule.body), '; ')}}}"
-
-    def _literal(self, literal: Literal, depth: int) -> str:
-        """A helper is spelled by its definition, to a fixed depth."""
-        atom = abs(literal)
-        sign = "not " * (literal < 0)
-        if self.is_visible(atom):
-            return sign + self.atom(atom)
-        rules = self.rules_for(atom) if depth else []
-        if not rules or any(rule.choice or len(rule.head) > 1 for rule in rules):
-            return f"{sign}(...)"
-        text = _joined((self._body(rule, depth - 1) or "true" for rule in rules), len(rules), " or ")
-        single = len(rules) == 1 and (literal > 0 or rules[0].weights is not None or len(rules[0].body) == 1)
-        return sign + (text if single else f"({text})")
-
-
-def _joined(words: Iterable[str], count: int, separator: str) -> str:
-    return separator.join([*islice(words, LISTED), *["..."] * (count > LISTED)])

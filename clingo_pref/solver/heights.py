@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
-from ...engine.waiting_graph import (
+from ..engine.waiting_graph import (
     DERIVED,
     KIND,
     MAXIMAL,
@@ -23,8 +23,8 @@ from ...engine.waiting_graph import (
     WaitingGraph,
     node,
 )
-from ...program.components import cyclic_components
-from ...program.ground import Atom, Literal
+from ..program.components import cyclic_components
+from ..program.ground import Atom, Literal
 
 APPLICATION = -1
 
@@ -38,7 +38,7 @@ def rule_of(of: Node) -> int | None:
     return ~of if of < 0 else of >> 3 if of & KIND == SETTLED else None
 
 
-class Way(NamedTuple):
+class OpenOption(NamedTuple):
     """An option whose condition holds."""
 
     condition: Condition
@@ -47,10 +47,10 @@ class Way(NamedTuple):
     """Among the options of its node."""
     weight: int = 1
     head: Atom = 0
-    """For a DERIVED node, the one of its `Waiting.twins` that this way derives."""
+    """For a DERIVED node, the one of its `Heights.twins` that this way derives."""
 
 
-class Waiting:
+class Heights:
     def __init__(
         self,
         graph: WaitingGraph,
@@ -61,12 +61,12 @@ class Waiting:
         """`unnamed` is the name that stands for none. The grounder dropped a rule of each in `dropped`."""
         self.graph, self.true = graph, true
         self._unnamed, self._dropped = unnamed, dropped
-        self.ways: dict[Node, list[Way]] = {}
+        self.options: dict[Node, list[OpenOption]] = {}
         self.bounds: dict[Node, int] = {}
         """The weight of ways that a node needs, where that is not 1."""
-        self.heights: dict[Node, int] = {}
+        self.of_node: dict[Node, int] = {}
         """Of the nodes that are reached. Only a named rule adds to a height."""
-        self.taken: dict[Node, list[Way]] = defaultdict(list)
+        self.taken: dict[Node, list[OpenOption]] = defaultdict(list)
         """The ways by which a node was reached."""
         self.latest: dict[Node, int | None] = {}
         """The last named rule to be applied before a node was reached."""
@@ -90,40 +90,40 @@ class Waiting:
     def is_applied(self, rule: int) -> bool:
         return self.true.issuperset(self.graph.rules[rule][1])
 
-    def height(self, rule: int) -> int | None:
+    def of_rule(self, rule: int) -> int | None:
         """None for a rule that cannot be placed."""
-        maximal = self.heights.get(node(MAXIMAL, self.name_of(rule)))
-        settled = self.heights.get(node(SETTLED, rule))
+        maximal = self.of_node.get(node(MAXIMAL, self.name_of(rule)))
+        settled = self.of_node.get(node(SETTLED, rule))
         return None if maximal is None or settled is None else max(maximal, settled) + 1
 
     def above(self, name: int) -> list[int]:
         """The names that are stated to outrank a name in this answer set."""
-        return [wait >> 3 for wait in self.ways[node(MAXIMAL, name)][0].waits if wait & KIND == PLACED]
+        return [wait >> 3 for wait in self.options[node(MAXIMAL, name)][0].waits if wait & KIND == PLACED]
 
     def twins(self, atom: Atom) -> list[Atom]:
         """Each statement has its own atom for a priority. The first true one stands for all."""
         return self._twins.get(atom) or [atom]
 
     def stuck_waits(self, of: Node) -> list[Node]:
-        heights = self.heights
-        return [wait for way in self.ways[of] for wait in way.waits if wait not in heights]
+        heights = self.of_node
+        return [wait for way in self.options[of] for wait in way.waits if wait not in heights]
 
     def _explore(self) -> None:
         names = [name for name in range(len(self.graph.program.higher)) if name != self._unnamed]
         todo = [node(sort, name) for name in reversed(names) for sort in (PLACED, MAXIMAL)]
         while todo:
             current = todo.pop()
-            if current not in self.ways:
-                self.ways[current] = ways = list(self._ways(current))
+            if current not in self.options:
+                self.options[current] = ways = list(self._ways(current))
                 for way in ways:
                     for wait in way.waits:
-                        todo += self.ways[wait][0].waits if wait < 0 else (wait,)
+                        todo += self.options[wait][0].waits if wait < 0 else (wait,)
 
-    def _ways(self, of: Node) -> Iterator[Way]:
+    def _ways(self, of: Node) -> Iterator[OpenOption]:
         graph, sort = self.graph, of & KIND
         options = graph.options(of)
         if sort == MAXIMAL:
-            yield Way((), tuple(wait for stated in options[0][1] for wait in self._in_force(stated)))
+            yield OpenOption((), tuple(wait for stated in options[0][1] for wait in self._in_force(stated)))
             return
         if sort == DERIVED:
             for atom in self.twins(of >> 3):
@@ -138,15 +138,15 @@ class Waiting:
             if self._twins and condition and self.twins(condition[0])[0] != condition[0]:
                 continue
             waits = waits[1:] if sort == PRIORITY else waits
-            yield Way(condition, waits, position, threshold.weights[position] if threshold else 1)
+            yield OpenOption(condition, waits, position, threshold.weights[position] if threshold else 1)
 
-    def _derivations(self, atom: Atom, options: list[Option]) -> Iterator[Way]:
+    def _derivations(self, atom: Atom, options: list[Option]) -> Iterator[OpenOption]:
         for condition, waits in options:
             if self.true.issuperset(condition):
                 if (rule := self._application(condition, waits)) is not None:
-                    self.ways[~rule] = [Way((), waits)]
+                    self.options[~rule] = [OpenOption((), waits)]
                     waits = (~rule,)
-                yield Way(condition, waits, head=atom)
+                yield OpenOption(condition, waits, head=atom)
 
     def _in_force(self, wait: Node) -> tuple[Node, ...]:
         if wait & KIND != PRIORITY:
@@ -173,7 +173,7 @@ class Waiting:
     def _reach(self) -> list[list[Node]]:
         fixpoint = _Fixpoint(self)
         while True:
-            stuck = [each for each in self.ways if each not in self.heights]
+            stuck = [each for each in self.options if each not in self.of_node]
             components = list(cyclic_components(stuck, self.stuck_waits))
             deadlocks = [each for each in components if any(kind(member) == MAXIMAL for member in each)]
             # A loop or a dead end with no priority in it holds by saturation, which the solver has checked.
@@ -203,10 +203,10 @@ class Waiting:
 class _Fixpoint:
     """Reaches the nodes in the order of their heights."""
 
-    def __init__(self, waiting: Waiting) -> None:
+    def __init__(self, waiting: Heights) -> None:
         self._waiting = waiting
-        self._lacking = {each: waiting.bounds.get(each, 1) for each in waiting.ways}
-        self._ways = [(owner, way) for owner, ways in waiting.ways.items() for way in ways]
+        self._lacking = {each: waiting.bounds.get(each, 1) for each in waiting.options}
+        self._ways = [(owner, way) for owner, ways in waiting.options.items() for way in ways]
         self._missing = [len(way.waits) for _, way in self._ways]
         self._waiters: dict[Node, list[int]] = defaultdict(list)
         self._height = 0
@@ -238,7 +238,7 @@ class _Fixpoint:
         while True:
             # The list grows while it is read.
             for reached in self._now:
-                waiting.heights[reached] = self._height
+                waiting.of_node[reached] = self._height
                 for index in self._waiters.get(reached, ()):
                     missing[index] -= 1
                     if not missing[index]:

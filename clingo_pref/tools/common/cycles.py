@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...engine.waiting_graph import KIND, MAXIMAL, PLACED, PRIORITY, SETTLED, Node
 from ...program.components import cyclic_components
-from .waiting import Waiting, kind
+from ...solver.heights import Heights, kind
 
 BUDGET = 2_000_000
 """How many edges the search may follow, beyond a few passes, before it settles for the best cycle so far."""
@@ -24,7 +24,7 @@ class Cycle(NamedTuple):
     """Whether the order itself is cyclic. Then the nodes are the PLACED nodes of its names."""
 
 
-def edges_of(waiting: Waiting, of: Node) -> list[tuple[Node, int]]:
+def edges_of(waiting: Heights, of: Node) -> list[tuple[Node, int]]:
     """The stuck nodes that a node waits for, each with 1 if it is a *stop*, one more rule on the cycle.
 
     A name passes waiting on to higher names without a stop. It is one if it waits for a derived priority.
@@ -40,7 +40,7 @@ def edges_of(waiting: Waiting, of: Node) -> list[tuple[Node, int]]:
     return edges
 
 
-def shortest_cycle(waiting: Waiting, near: Set[Node] = frozenset(), budget: int = BUDGET) -> Cycle:
+def shortest_cycle(waiting: Heights, near: Set[Node] = frozenset(), budget: int = BUDGET) -> Cycle:
     """For a rejected answer set. Of equal cycles, it takes one in a deadlock with a `near` node."""
     members = [member for deadlock in waiting.deadlocks for member in deadlock]
     edges = {member: edges_of(waiting, member) for member in members}

@@ -6,23 +6,20 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from clingo import Backend, HeuristicType, Model, Symbol, SymbolType, parse_term
+from clingo import Backend, HeuristicType, Model, Symbol, SymbolType
 
 from ...engine import reduction
 from ...engine.as_rules import component_rules, requirement_rules
-from ...errors import PreferenceError
 from ...program.ground import Atom, Literal, Rule
 from ...program.semantics import Semantics
+from ...solver.heights import Heights
 from .grounding import Grounded
 from .vocabulary import Vocabulary
-from .waiting import Waiting
 
-Atoms = Iterable[str | Symbol]
-
-_GLANCE = 200
-"""The conflicts that it is worth to learn that no answer set was left out."""
-_NEAR = 5000
-"""Those that it is worth to find a rejected answer set that is close to being preferred."""
+MAX_CONFLICTS_TO_PROVE_EXHAUSTED = 200
+"""After so many we give up, and report that there may be more answer sets."""
+MAX_CONFLICTS_TO_FIND_NEAR_MISS = 5000
+"""After so many we take any rejected answer set, not one that violates few priorities."""
 
 
 class AnswerSet(NamedTuple):
@@ -33,27 +30,6 @@ class AnswerSet(NamedTuple):
 
 def literals(values: bytes) -> set[Literal]:
     return {atom if value else -atom for atom, value in enumerate(values)}
-
-
-def parse_atoms(atoms: Atoms) -> tuple[Symbol, ...]:
-    return tuple(map(parse_symbol, [atoms] if isinstance(atoms, (str, Symbol)) else atoms))
-
-
-def parse_symbol(given: str | Symbol, what: str = "atom") -> Symbol:
-    if isinstance(given, Symbol):
-        return given
-    try:
-        return parse_term(str(given).strip().removesuffix("."), logger=lambda code, text: None)
-    except (RuntimeError, UnicodeError):
-        raise PreferenceError(
-            f"error: not a ground {what}: {str(given)!r}\n"
-            f"  give one {what} with no variables, such as 'p(a,1)'"
-        ) from None
-
-
-def check_count(count: int, what: str) -> None:
-    if not isinstance(count, int) or count < 0:
-        raise PreferenceError(f"error: {what} must be a whole number, not {count!r}\n  give 0 or more")
 
 
 class Search:
@@ -72,8 +48,8 @@ class Search:
         self.notes: list[str] = []
         self._found: dict[bool, dict[bytes, AnswerSet]] = {True: {}, False: {}}
         graph = grounded.graph(semantics)
-        self.waiting = lru_cache(maxsize=4)(
-            lambda values: Waiting(graph, literals(values), words.unnamed, words.dropped_names)
+        self.heights = lru_cache(maxsize=4)(
+            lambda values: Heights(graph, literals(values), words.unnamed, words.dropped_names)
         )
         control = grounded.control
         reduced = reduction.Reduction([], [], set())
@@ -129,7 +105,7 @@ class Search:
             seen.append(None)
             return len(seen) <= count
 
-        return self._solve([], keep, conflicts=_GLANCE) and len(seen) == count
+        return self._solve([], keep, conflicts=MAX_CONFLICTS_TO_PROVE_EXHAUSTED) and len(seen) == count
 
     def _find(self, limit: int, *, preferred: bool) -> list[AnswerSet]:
         """Fewer than the limit are all that there are."""
@@ -142,12 +118,14 @@ class Search:
             values = b"\0" + bytes(atom in facts or model.is_true(atom) for atom in range(1, self._rejected))
             answer = AnswerSet(tuple(sorted(model.symbols(shown=True))), values)
             # The heights give the verdict. The assumption only steers the search.
-            self._found[not self.waiting(values).deadlocks][values] = answer
+            self._found[not self.heights(values).deadlocks][values] = answer
             return not limit or len(found) < limit
 
         kind = [-self._rejected if preferred else self._rejected]
         # An answer set with no needless fault tells most, but may be hard to find.
-        exhausted = not preferred and self._solve(kind, keep, conflicts=_NEAR, near=True)
+        exhausted = not preferred and self._solve(
+            kind, keep, conflicts=MAX_CONFLICTS_TO_FIND_NEAR_MISS, near=True
+        )
         if not exhausted and (not limit or len(found) < limit):
             self._solve(kind, keep)
         return list(found.values())[: limit or None]

@@ -1,0 +1,1 @@
+"""What several tools need. A tool may import from here, but never from another tool."""
