@@ -1,18 +1,28 @@
-"""The waiting graph in one answer set: the height at which each node is reached, and what stays stuck.
+"""The height function of one answer set (Definitions 5 to 7 of Konczak, Schaub and Linke).
 
-Beside the nodes of `core.graph`, `~index` is the *application* of the named ground rule of that index.
-A MAXIMAL node waits for the higher names of derived priorities too, and a PRIORITY only for its atom.
+    a :- &rule(r), not b.    b :- &rule(s), not a.    &prefer(r,s).
+
+In the answer set {a}, r waits for nothing and has height 1. s waits for r, which outranks it, and has
+height 2. The rules in the order of their heights are an order-preserving sequence, so {a} is preferred.
+In {b}, s waits for r, and r waits to be blocked by b, which s derives. Neither has a height: they are
+in a *deadlock*, and {b} is not preferred.
+
+Only named rules add to a height. A rule without a name takes its place as soon as it can.
+
+The heights are the rounds of the waiting graph's least fixpoint. To count rounds and to tell a story, we
+change that graph in two ways. Between an atom and the named rule that derives it stands an APPLICATION
+node. And a MAXIMAL node itself waits for the higher name of a derived priority, as for any higher name.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from ..engine.waiting_graph import (
     DERIVED,
-    KIND,
     MAXIMAL,
     PLACED,
     PRIORITY,
@@ -29,60 +39,91 @@ from ..program.ground import Atom, Literal
 APPLICATION = -1
 
 
+def kind_of(of: Node) -> int:
+    return of & 7
+
+
+def index_of(of: Node) -> int:
+    return of >> 3
+
+
+def application(rule: int) -> Node:
+    """The node "this rule is applied". The waiting graph has no negative nodes, so we can use those."""
+    return -1 - rule
+
+
 def kind(of: Node) -> int:
-    return APPLICATION if of < 0 else of & KIND
+    return APPLICATION if of < 0 else kind_of(of)
 
 
 def rule_of(of: Node) -> int | None:
-    """The named ground rule that a node speaks of."""
-    return ~of if of < 0 else of >> 3 if of & KIND == SETTLED else None
+    """For an APPLICATION or a SETTLED node, the index of its rule in `WaitingGraph.rules`."""
+    if kind(of) == APPLICATION:
+        return -1 - of
+    return index_of(of) if kind(of) == SETTLED else None
 
 
 class OpenOption(NamedTuple):
-    """An option whose condition holds."""
+    """An option whose condition holds in the answer set."""
 
     condition: Condition
     waits: tuple[Node, ...]
     position: int = 0
-    """Among the options of its node."""
+    """Among all options of its node."""
     weight: int = 1
     head: Atom = 0
-    """For a DERIVED node, the one of its `Heights.twins` that this way derives."""
+    """For a DERIVED node, the one of its `Heights.synonyms` that this option derives."""
 
 
 class Heights:
+    """The height of each node that a named rule waits for. A node with no height is *stuck*."""
+
     def __init__(
         self,
         graph: WaitingGraph,
         true: set[Literal],
         unnamed: int | None = None,
-        dropped: Container[int] = (),
+        dropped: Iterable[int] = (),
     ) -> None:
-        """`unnamed` is the name that stands for none. The grounder dropped a rule of each in `dropped`."""
+        """`true` has each atom or its negation. `unnamed` is the name that rules without one are given.
+
+        `dropped` are the names of rules that the grounder dropped. These still take a place in the sequence.
+        """
         self.graph, self.true = graph, true
-        self._unnamed, self._dropped = unnamed, dropped
+        self._unnamed, self._dropped = unnamed, set(dropped)
         self.options: dict[Node, list[OpenOption]] = {}
         self.bounds: dict[Node, int] = {}
-        """The weight of ways that a node needs, where that is not 1."""
-        self.of_node: dict[Node, int] = {}
-        """Of the nodes that are reached. Only a named rule adds to a height."""
-        self.taken: dict[Node, list[OpenOption]] = defaultdict(list)
-        """The ways by which a node was reached."""
-        self.latest: dict[Node, int | None] = {}
-        """The last named rule to be applied before a node was reached."""
+        """The weight of options that a node needs, where that is not 1."""
         self._rules_of: dict[Atom, list[int]] = defaultdict(list)
         for index, (marker, _) in enumerate(graph.rules):
             self._rules_of[marker].append(index)
-        self._by_condition: dict[Condition, int] = {}
-        self._twins = {
-            atom: [twin for twin in priority.atoms if twin in true]
+        self._rule_by_condition: dict[Condition, int] = {}
+        self._synonyms = {
+            atom: [each for each in priority.atoms if each in true]
             for priority in graph.program.derived
             if len(priority.atoms) > 1
             for atom in priority.atoms
         }
-        self._explore()
-        self.deadlocks = self._reach()
-        """The components of stuck nodes that hold a priority. An answer set with none is preferred."""
+        self._collect_options()
+        fixpoint = _Fixpoint(self.options, self.bounds, self._adds_height)
+        self.of_node = fixpoint.heights
+        self.taken = fixpoint.taken
+        """The options by which each node was reached. They never lead in a circle."""
+        self.latest = fixpoint.latest
+        """For each node the last named rule that had to be applied for it, if any."""
+        self.deadlocks = self._find_deadlocks(fixpoint)
+        """The strongly connected sets of stuck nodes with a priority in them. None means preferred."""
+
+    def of_rule(self, rule: int) -> int | None:
+        """One more than all that the rule waits for, or None if it is stuck."""
+        maximal = self.of_node.get(node(MAXIMAL, self.name_of(rule)))
+        settled = self.of_node.get(node(SETTLED, rule))
+        return None if maximal is None or settled is None else max(maximal, settled) + 1
+
+    def of_dropped_rule(self, name: int | None) -> int | None:
+        """Such a rule waits only for those that outrank it. Its name has no number if no priority has it."""
+        maximal = 0 if name is None else self.of_node.get(node(MAXIMAL, name))
+        return None if maximal is None else maximal + 1
 
     def name_of(self, rule: int) -> int:
         return self.graph.program.name_of[self.graph.rules[rule][0]]
@@ -90,44 +131,38 @@ class Heights:
     def is_applied(self, rule: int) -> bool:
         return self.true.issuperset(self.graph.rules[rule][1])
 
-    def of_rule(self, rule: int) -> int | None:
-        """None for a rule that cannot be placed."""
-        maximal = self.of_node.get(node(MAXIMAL, self.name_of(rule)))
-        settled = self.of_node.get(node(SETTLED, rule))
-        return None if maximal is None or settled is None else max(maximal, settled) + 1
-
     def above(self, name: int) -> list[int]:
         """The names that are stated to outrank a name in this answer set."""
-        return [wait >> 3 for wait in self.options[node(MAXIMAL, name)][0].waits if wait & KIND == PLACED]
+        (option,) = self.options[node(MAXIMAL, name)]
+        return [index_of(wait) for wait in option.waits if kind(wait) == PLACED]
 
-    def twins(self, atom: Atom) -> list[Atom]:
-        """Each statement has its own atom for a priority. The first true one stands for all."""
-        return self._twins.get(atom) or [atom]
+    def synonyms(self, atom: Atom) -> list[Atom]:
+        """Two statements that derive one priority each have an atom for it. The first true one stands for all."""
+        return self._synonyms.get(atom) or [atom]
 
     def stuck_waits(self, of: Node) -> list[Node]:
-        heights = self.of_node
-        return [wait for way in self.options[of] for wait in way.waits if wait not in heights]
+        return [wait for option in self.options[of] for wait in option.waits if wait not in self.of_node]
 
-    def _explore(self) -> None:
+    def _collect_options(self) -> None:
         names = [name for name in range(len(self.graph.program.higher)) if name != self._unnamed]
         todo = [node(sort, name) for name in reversed(names) for sort in (PLACED, MAXIMAL)]
         while todo:
             current = todo.pop()
             if current not in self.options:
-                self.options[current] = ways = list(self._ways(current))
-                for way in ways:
-                    for wait in way.waits:
-                        todo += self.options[wait][0].waits if wait < 0 else (wait,)
+                self.options[current] = options = list(self._open_options(current))
+                for option in options:
+                    for wait in option.waits:
+                        todo += self.options[wait][0].waits if kind(wait) == APPLICATION else (wait,)
 
-    def _ways(self, of: Node) -> Iterator[OpenOption]:
-        graph, sort = self.graph, of & KIND
+    def _open_options(self, of: Node) -> Iterator[OpenOption]:
+        graph, sort = self.graph, kind(of)
+        if sort == DERIVED:
+            for atom in self.synonyms(index_of(of)):
+                yield from self._derivations(atom, graph.options(node(DERIVED, atom)))
+            return
         options = graph.options(of)
         if sort == MAXIMAL:
             yield OpenOption((), tuple(wait for stated in options[0][1] for wait in self._in_force(stated)))
-            return
-        if sort == DERIVED:
-            for atom in self.twins(of >> 3):
-                yield from self._derivations(atom, options if atom == of >> 3 else graph.options(atom << 3))
             return
         threshold = graph.thresholds.get(of)
         if threshold:
@@ -135,115 +170,127 @@ class Heights:
         for position, (condition, waits) in enumerate(options):
             if not self.true.issuperset(condition):
                 continue
-            if self._twins and condition and self.twins(condition[0])[0] != condition[0]:
+            if self._synonyms and condition and self.synonyms(condition[0])[0] != condition[0]:
                 continue
+            # The first wait of a priority is its higher name, which `_in_force` has moved.
             waits = waits[1:] if sort == PRIORITY else waits
             yield OpenOption(condition, waits, position, threshold.weights[position] if threshold else 1)
 
     def _derivations(self, atom: Atom, options: list[Option]) -> Iterator[OpenOption]:
         for condition, waits in options:
             if self.true.issuperset(condition):
-                if (rule := self._application(condition, waits)) is not None:
-                    self.options[~rule] = [OpenOption((), waits)]
-                    waits = (~rule,)
+                if (rule := self._applied_rule(condition, waits)) is not None:
+                    self.options[application(rule)] = [OpenOption((), waits)]
+                    waits = (application(rule),)
                 yield OpenOption(condition, waits, head=atom)
 
     def _in_force(self, wait: Node) -> tuple[Node, ...]:
-        if wait & KIND != PRIORITY:
+        if kind(wait) != PRIORITY:
             return (wait,)
-        priority = self.graph.program.derived[wait >> 3]
+        priority = self.graph.program.derived[index_of(wait)]
         return () if self.true.isdisjoint(priority.atoms) else (node(PLACED, priority.higher), wait)
 
-    def _application(self, condition: Condition, waits: tuple[Node, ...]) -> int | None:
-        """The rule that an option of an atom applies. A head that only waits for the marker applies none."""
+    def _applied_rule(self, condition: Condition, waits: tuple[Node, ...]) -> int | None:
+        """The named rule that an option of an atom applies. Its condition then starts with the marker."""
         rules = self._rules_of.get(condition[0]) if condition else None
-        if not rules or node(DERIVED, condition[0]) in waits or self.name_of(rules[0]) == self._unnamed:
+        if not rules or self.name_of(rules[0]) == self._unnamed:
+            return None
+        if node(DERIVED, condition[0]) in waits:
+            # A choice or a disjunction waits for the marker, and the marker's own option applies the rule.
             return None
         if len(rules) == 1:
             return rules[0]
         if not self.graph.semantics.needs_support:
             return next(filter(self.is_applied, rules))
-        if condition not in self._by_condition:
+        if condition not in self._rule_by_condition:
             facts = self.graph.program.ground.facts
             for rule in reversed(rules):
                 marker, body = self.graph.rules[rule]
-                self._by_condition[(marker, *(each for each in body if each not in facts))] = rule
-        return self._by_condition[condition]
+                self._rule_by_condition[(marker, *(each for each in body if each not in facts))] = rule
+        return self._rule_by_condition[condition]
 
-    def _reach(self) -> list[list[Node]]:
-        fixpoint = _Fixpoint(self)
+    def _adds_height(self, of: Node) -> bool:
+        if kind(of) == PLACED:
+            return bool(self.graph.program.markers[index_of(of)]) or index_of(of) in self._dropped
+        return kind(of) == APPLICATION
+
+    def _find_deadlocks(self, fixpoint: _Fixpoint) -> list[list[Node]]:
+        """Also gives heights to the stuck nodes that no priority is to blame for.
+
+        The atoms of a recursive aggregate can hold with no order of derivation. clasp has checked that
+        they do, so such a loop is taken as reached once it waits for nothing else.
+        """
         while True:
             stuck = [each for each in self.options if each not in self.of_node]
-            components = list(cyclic_components(stuck, self.stuck_waits))
-            deadlocks = [each for each in components if any(kind(member) == MAXIMAL for member in each)]
-            # A loop or a dead end with no priority in it holds by saturation, which the solver has checked.
-            loops = [
-                member
-                for each in components
-                if all(kind(member) != MAXIMAL for member in each)
-                and set(each).issuperset(wait for member in each for wait in self.stuck_waits(member))
-                for member in self._helpers(each)
-            ]
-            loops += [each for each in stuck if set(self.stuck_waits(each)) <= {each}]
-            if not loops:
+            deadlocks, granted = [], []
+            for members in cyclic_components(stuck, self.stuck_waits):
+                if any(kind(member) == MAXIMAL for member in members):
+                    deadlocks.append(members)
+                elif set(members).issuperset(chain.from_iterable(map(self.stuck_waits, members))):
+                    granted += [member for member in members if self._is_helper(member)] or members
+            granted += [each for each in stuck if set(self.stuck_waits(each)) <= {each}]
+            if not granted:
                 return deadlocks
-            fixpoint.grant(loops)
+            fixpoint.grant(granted)
 
-    def _helpers(self, members: list[Node]) -> list[Node]:
-        is_helper = self.graph.program.is_helper
-        helpers = [each for each in members if each >= 0 and (each & KIND != DERIVED or is_helper(each >> 3))]
-        return [each for each in helpers if each & KIND != SETTLED] or members
-
-    def adds_height(self, of: Node) -> bool:
-        if of < 0:
-            return True
-        return of & KIND == PLACED and (bool(self.graph.program.markers[of >> 3]) or of >> 3 in self._dropped)
+    def _is_helper(self, of: Node) -> bool:
+        if kind(of) == DERIVED:
+            return self.graph.program.is_helper(index_of(of))
+        return rule_of(of) is None
 
 
 class _Fixpoint:
-    """Reaches the nodes in the order of their heights."""
+    """Reaches the nodes in the order of their heights, in time linear in the size of the options."""
 
-    def __init__(self, waiting: Heights) -> None:
-        self._waiting = waiting
-        self._lacking = {each: waiting.bounds.get(each, 1) for each in waiting.options}
-        self._ways = [(owner, way) for owner, ways in waiting.options.items() for way in ways]
-        self._missing = [len(way.waits) for _, way in self._ways]
+    def __init__(
+        self,
+        options: dict[Node, list[OpenOption]],
+        bounds: dict[Node, int],
+        adds_height: Callable[[Node], bool],
+    ) -> None:
+        self.heights: dict[Node, int] = {}
+        self.taken: dict[Node, list[OpenOption]] = defaultdict(list)
+        self.latest: dict[Node, int | None] = {}
+        self._adds_height = adds_height
+        self._lacking_weight = {each: bounds.get(each, 1) for each in options}
+        self._options = [(owner, option) for owner, own in options.items() for option in own]
+        self._lacking_waits = [len(option.waits) for _, option in self._options]
         self._waiters: dict[Node, list[int]] = defaultdict(list)
         self._height = 0
-        self._now = [each for each, rest in self._lacking.items() if rest <= 0]
-        self._next: list[Node] = []
-        for index, (_, way) in enumerate(self._ways):
-            for wait in way.waits:
+        self._this_round = [each for each, weight in self._lacking_weight.items() if weight <= 0]
+        self._next_round: list[Node] = []
+        for index, (_, option) in enumerate(self._options):
+            for wait in option.waits:
                 self._waiters[wait].append(index)
-            if not way.waits:
+            if not option.waits:
                 self._take(index, None)
         self._run()
 
-    def grant(self, nodes: list[Node]) -> None:
-        self._lacking.update(dict.fromkeys(nodes, 0))
-        self._now += nodes
+    def grant(self, nodes: Sequence[Node]) -> None:
+        """Take the nodes as reached, and go on from there."""
+        self._lacking_weight.update(dict.fromkeys(nodes, 0))
+        self._this_round += nodes
         self._run()
 
     def _take(self, index: int, latest: int | None) -> None:
-        owner, way = self._ways[index]
-        if self._lacking[owner] > 0:
-            self._waiting.taken[owner].append(way)
-            self._lacking[owner] -= way.weight
-            if self._lacking[owner] <= 0:
-                self._waiting.latest[owner] = ~owner if owner < 0 else latest
-                (self._next if self._waiting.adds_height(owner) else self._now).append(owner)
+        owner, option = self._options[index]
+        if self._lacking_weight[owner] > 0:
+            self.taken[owner].append(option)
+            self._lacking_weight[owner] -= option.weight
+            if self._lacking_weight[owner] <= 0:
+                self.latest[owner] = rule_of(owner) if kind(owner) == APPLICATION else latest
+                (self._next_round if self._adds_height(owner) else self._this_round).append(owner)
 
     def _run(self) -> None:
-        waiting, missing = self._waiting, self._missing
         while True:
             # The list grows while it is read.
-            for reached in self._now:
-                waiting.of_node[reached] = self._height
+            for reached in self._this_round:
+                self.heights[reached] = self._height
                 for index in self._waiters.get(reached, ()):
-                    missing[index] -= 1
-                    if not missing[index]:
-                        self._take(index, waiting.latest.get(reached))
-            self._now, self._next = self._next, []
-            if not self._now:
+                    self._lacking_waits[index] -= 1
+                    if not self._lacking_waits[index]:
+                        self._take(index, self.latest.get(reached))
+            self._this_round, self._next_round = self._next_round, []
+            if not self._this_round:
                 return
             self._height += 1

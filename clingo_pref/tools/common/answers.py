@@ -12,7 +12,6 @@ from ...engine import reduction
 from ...engine.as_rules import component_rules, requirement_rules
 from ...program.ground import Atom, Literal, Rule
 from ...program.semantics import Semantics
-from ...solver.heights import Heights
 from .grounding import Grounded
 from .vocabulary import Vocabulary
 
@@ -48,9 +47,7 @@ class Search:
         self.notes: list[str] = []
         self._found: dict[bool, dict[bytes, AnswerSet]] = {True: {}, False: {}}
         graph = grounded.graph(semantics)
-        self.heights = lru_cache(maxsize=4)(
-            lambda values: Heights(graph, literals(values), words.unnamed, words.dropped_names)
-        )
+        self.heights = lru_cache(maxsize=4)(lambda values: words.named.heights(graph, literals(values)))
         control = grounded.control
         reduced = reduction.Reduction([], [], set())
         if semantics:

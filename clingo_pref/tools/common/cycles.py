@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Set
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from ...engine.waiting_graph import KIND, MAXIMAL, PLACED, PRIORITY, SETTLED, Node
+from ...engine.waiting_graph import MAXIMAL, PLACED, PRIORITY, SETTLED, Node
 from ...program.components import cyclic_components
-from ...solver.heights import Heights, kind
+from ...solver.heights import APPLICATION, Heights, kind
 
 BUDGET = 2_000_000
 """How many edges the search may follow, beyond a few passes, before it settles for the best cycle so far."""
@@ -24,28 +24,28 @@ class Cycle(NamedTuple):
     """Whether the order itself is cyclic. Then the nodes are the PLACED nodes of its names."""
 
 
-def edges_of(waiting: Heights, of: Node) -> list[tuple[Node, int]]:
+def edges_of(heights: Heights, of: Node) -> list[tuple[Node, int]]:
     """The stuck nodes that a node waits for, each with 1 if it is a *stop*, one more rule on the cycle.
 
     A name passes waiting on to higher names without a stop. It is one if it waits for a derived priority.
     """
-    waits = waiting.stuck_waits(of)
+    waits = heights.stuck_waits(of)
     if kind(of) != PLACED:
-        return [(wait, int(wait < 0)) for wait in waits]
-    edges = [(wait, 1) for wait in waits if wait & KIND == SETTLED]
-    for maximal in (wait for wait in waits if wait & KIND == MAXIMAL):
-        above = waiting.stuck_waits(maximal)
-        edges += [(wait, 0) for wait in above if wait & KIND == PLACED]
-        edges += [(maximal, 1)] * any(wait & KIND == PRIORITY for wait in above)
+        return [(wait, int(kind(wait) == APPLICATION)) for wait in waits]
+    edges = [(wait, 1) for wait in waits if kind(wait) == SETTLED]
+    for maximal in (wait for wait in waits if kind(wait) == MAXIMAL):
+        above = heights.stuck_waits(maximal)
+        edges += [(wait, 0) for wait in above if kind(wait) == PLACED]
+        edges += [(maximal, 1)] * any(kind(wait) == PRIORITY for wait in above)
     return edges
 
 
-def shortest_cycle(waiting: Heights, near: Set[Node] = frozenset(), budget: int = BUDGET) -> Cycle:
+def shortest_cycle(heights: Heights, near: Set[Node] = frozenset(), budget: int = BUDGET) -> Cycle:
     """For a rejected answer set. Of equal cycles, it takes one in a deadlock with a `near` node."""
-    members = [member for deadlock in waiting.deadlocks for member in deadlock]
-    edges = {member: edges_of(waiting, member) for member in members}
+    members = [member for deadlock in heights.deadlocks for member in deadlock]
+    edges = {member: edges_of(heights, member) for member in members}
     order = {
-        member: [(wait, 1) for wait, _ in edges[member] if wait & KIND == PLACED]
+        member: [(wait, 1) for wait, _ in edges[member] if kind(wait) == PLACED]
         for member in members
         if kind(member) == PLACED
     }
@@ -58,7 +58,7 @@ def shortest_cycle(waiting: Heights, near: Set[Node] = frozenset(), budget: int 
     # Each cycle passes a higher name or a derived priority. To take the highest names first cuts long chains.
     late = [member for member in members if kind(member) == PRIORITY]
     # A deadlock comes before those that it holds up.
-    deadlocks = sorted(waiting.deadlocks, key=near.isdisjoint)
+    deadlocks = sorted(heights.deadlocks, key=near.isdisjoint)
     depth = {member: number for number, deadlock in enumerate(deadlocks) for member in deadlock}
     roots = sorted(late + _highest_first(order), key=depth.__getitem__)
     nodes, proven = _search(edges, roots, 1 if late else 2, budget)
@@ -74,7 +74,9 @@ def stops_of(nodes: list[Node]) -> list[int]:
     return [
         index
         for index, each in enumerate(nodes)
-        if each < 0 or each & KIND == SETTLED or (each & KIND == MAXIMAL and kind(nodes[index - 1]) == PLACED)
+        if kind(each) == APPLICATION
+        or kind(each) == SETTLED
+        or (kind(each) == MAXIMAL and kind(nodes[index - 1]) == PLACED)
     ]
 
 

@@ -6,14 +6,16 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from clingo import Function, Symbol, SymbolType, parse_term
+from clingo import Symbol
 
-from ...engine.waiting_graph import DERIVED, KIND, Node, WaitingGraph
+from ...engine.waiting_graph import DERIVED, Node, WaitingGraph
 from ...frontend.naming import Pair
 from ...frontend.patterns import Pattern, overlap
 from ...frontend.rewriting import PrioritySite, RuleSite
 from ...frontend.syntax import NATIVE
 from ...program.ground import Atom, Body, Literal, Rule
+from ...solver.heights import index_of, kind
+from ...solver.sequence import NamedRules
 from .grounding import Grounded
 from .printing import RulePrinter
 from .results import SourceRule, StatedPriority
@@ -28,20 +30,21 @@ class Vocabulary:
         self._naming = naming = grounded.naming
         self._program = naming.program
         self.sources = Sources(grounded)
-        self.names = [naming.symbol(name) for name in range(len(naming.program.higher))]
-        self.unnamed = next((name for name, symbol in enumerate(self.names) if symbol is None), None)
-        """The name of the rules that were marked, and proved to have none."""
+        self.named = NamedRules(naming, grounded.control.get_const)
+        self.named.dropped = [
+            each for each in self.named.dropped if self.sources.is_in_base(each.site.location)
+        ]
+        self.names, self.unnamed = self.named.names, self.named.unnamed
         facts = self._program.ground.facts
         self.symbols: dict[Atom, Symbol] = {
             literal: atom.symbol
             for atom in grounded.control.symbolic_atoms
             if (literal := atom.literal) and literal not in facts
         }
-        native = grounded.control.theory.rewriter.syntax == NATIVE
+        # In the nomore< format a priority is the user's own atom preferred/2, which has a symbol already.
+        hidden = self._program.derived if grounded.control.theory.rewriter.syntax == NATIVE else []
         self._priorities = {
-            atom: (priority.higher, priority.lower)
-            for priority in self._program.derived * native
-            for atom in priority.atoms
+            atom: (priority.higher, priority.lower) for priority in hidden for atom in priority.atoms
         }
         self.printer = RulePrinter(self._spelling, self.rules_for, facts)
         self._rules: dict[Atom, SourceRule] = {}
@@ -59,7 +62,7 @@ class Vocabulary:
 
     def atom_of(self, of: Node) -> Atom | None:
         """The user's atom that a node derives."""
-        return of >> 3 if of >= 0 and of & KIND == DERIVED and self.is_visible(of >> 3) else None
+        return index_of(of) if kind(of) == DERIVED and self.is_visible(index_of(of)) else None
 
     def atom(self, atom: Atom) -> str:
         if atom in self.symbols:
@@ -143,42 +146,6 @@ class Vocabulary:
                 if marker := self.owner(rule.body):
                     heads[marker][atom] = None
         return {marker: list(atoms) for marker, atoms in heads.items()}
-
-    @cached_property
-    def dropped(self) -> list[tuple[Symbol, RuleSite]]:
-        """The rules of the base part that have a ground name, and of which the grounder left no instance."""
-        grounded = {site.marker for site in self._naming.site_of.values()}
-        sites = (
-            site
-            for site in self._naming.rule_sites
-            if site.marker not in grounded and self.sources.is_in_base(site.location)
-        )
-        return [(name, site) for site in sites if (name := self._ground_name(site)) is not None]
-
-    @cached_property
-    def dropped_names(self) -> set[int]:
-        symbols = {symbol for symbol, _ in self.dropped}
-        return {name for name, symbol in enumerate(self.names) if symbols and symbol in symbols}
-
-    def _ground_name(self, site: RuleSite) -> Symbol | None:
-        try:
-            name = parse_term(str(site.name), logger=lambda code, text: None)
-        except RuntimeError:
-            return None
-        terms = [name]
-        for term in terms:
-            terms += term.arguments if term.type == SymbolType.Function else []
-        value: dict[Symbol, Symbol] = {}
-        for term in reversed(terms):
-            value[term] = term
-            if term.type == SymbolType.Function and term.arguments:
-                value[term] = Function(term.name, [value[each] for each in term.arguments], term.positive)
-            elif term.type == SymbolType.Function and term.name:
-                constant = self._grounded.control.get_const(term.name)
-                if constant is not None and term.negative:
-                    return None
-                value[term] = term if constant is None else constant
-        return value[name]
 
     def unnamed_rule(self, heads: Sequence[Atom], rule: Rule) -> SourceRule:
         """A ground rule with these of the user's atoms as its head."""

@@ -13,7 +13,7 @@ from itertools import pairwise
 from ...engine.waiting_graph import MAXIMAL, PLACED, PRIORITY, SETTLED, Node
 from ...program.ground import Rule
 from ...program.semantics import Head
-from ...solver.heights import Heights, OpenOption, kind, rule_of
+from ...solver.heights import APPLICATION, Heights, OpenOption, application, index_of, kind, rule_of
 from ..common.cycles import Cycle, edges_of, stops_of
 from ..common.results import SourceRule, StatedPriority
 from ..common.vocabulary import Vocabulary
@@ -41,8 +41,8 @@ _ALSO = {
 }
 
 
-def describe(waiting: Heights, words: Vocabulary, cycle: Cycle) -> tuple[Wait, ...]:
-    return tuple(_Narrator(waiting, words, cycle).waits())
+def describe(heights: Heights, words: Vocabulary, cycle: Cycle) -> tuple[Wait, ...]:
+    return tuple(_Narrator(heights, words, cycle).waits())
 
 
 def _at(location: str | None) -> str:
@@ -54,9 +54,9 @@ def _be(subjects: list[str]) -> str:
 
 
 class _Narrator:
-    def __init__(self, waiting: Heights, words: Vocabulary, cycle: Cycle) -> None:
-        self._waiting, self._words, self._cycle = waiting, words, cycle
-        self._graph = waiting.graph
+    def __init__(self, heights: Heights, words: Vocabulary, cycle: Cycle) -> None:
+        self._heights, self._words, self._cycle = heights, words, cycle
+        self._graph = heights.graph
         self._next = dict(pairwise([*cycle.nodes, cycle.nodes[0]]))
         self._told = {self._identity(each) for each in cycle.nodes}
         self._distance = self._distances()
@@ -73,7 +73,7 @@ class _Narrator:
             yield self._outranked(path) if outranked else self._lacking(path)
 
     def _outranked(self, path: list[Node]) -> Wait:
-        names = [self._name(path[0]), *(each >> 3 for each in path[1:] if kind(each) == PLACED)]
+        names = [self._name(path[0]), *(index_of(each) for each in path[1:] if kind(each) == PLACED)]
         stated = tuple(self._priority(higher, lower) for lower, higher in pairwise(names))
         how = _at(stated[0].location)
         if len(stated) > 1:
@@ -97,14 +97,14 @@ class _Narrator:
         closed += self._absent(stop)
         through, only = [], True
         for atom, following in pairwise([*atoms, path[-1]]):
-            ways = self._waiting.options[atom]
-            way = next(way for way in ways if self._next[atom] in way.waits)
-            if following >= 0:
-                through.append(self._deriver(way))
-            rest = [each for each in ways if each is not way]
+            options = self._heights.options[atom]
+            option = next(option for option in options if self._next[atom] in option.waits)
+            if kind(following) != APPLICATION:
+                through.append(self._deriver(option))
+            rest = [each for each in options if each is not option]
             sources = [source for each in rest for source in self._sources(atom, each)]
-            leaves = [leaf for each in ways for leaf in self._leaves_of(atom, each) if leaf != following]
-            if spare := [leaf for leaf in self._leaves_of(atom, way) if leaf != following]:
+            leaves = [leaf for each in options for leaf in self._leaves_of(atom, each) if leaf != following]
+            if spare := [leaf for leaf in self._leaves_of(atom, option) if leaf != following]:
                 sources.append(self._any(spare))
             if sources:
                 only = False
@@ -117,7 +117,7 @@ class _Narrator:
             reason += f", which comes {'only ' * only}from {deriver}, by way of {count}"
         else:
             reason += f", which {'only ' * only}{deriver} derives"
-        stated = [self._graph.program.derived[each >> 3] for each in path if kind(each) == PRIORITY]
+        stated = [self._graph.program.derived[index_of(each)] for each in path if kind(each) == PRIORITY]
         return Wait(
             words.name(self._name(stop)),
             self._label(stop),
@@ -144,10 +144,10 @@ class _Narrator:
         return sentences
 
     def _sentence(self, of: Node) -> tuple[str, list[Node]]:
-        ways = self._waiting.options[of]
+        options = self._heights.options[of]
         if self._words.atom_of(of):
-            sources = listing((source for way in ways for source in self._sources(of, way)), "or")
-            leaves = [leaf for way in ways for leaf in self._leaves_of(of, way)]
+            sources = listing((source for option in options for source in self._sources(of, option)), "or")
+            leaves = [leaf for option in options for leaf in self._leaves_of(of, option)]
             return f"{self._label(of)} comes only from {sources}.", leaves
         rule = self._rule(of)
         subject = self._label(of) + _at(rule.location if rule else None)
@@ -155,8 +155,8 @@ class _Narrator:
         if kind(first) == PLACED:
             top = self._top(first)
             how = f" through {self._label(first)}"
-            if self._name(top) == first >> 3:
-                how = _at(self._priority(first >> 3, self._name(of)).location)
+            if self._name(top) == index_of(first):
+                how = _at(self._priority(index_of(first), self._name(of)).location)
             return f"{subject} must wait for {self._label(top)}, which outranks it{how}.", [top]
         needs = self._needs(of)
         phrases = _ONLY if len(needs) == 1 else _ONE_OF
@@ -167,8 +167,8 @@ class _Narrator:
         """For an application or a name, what it waits for, seen through a MAXIMAL node."""
         if kind(stop) == SETTLED:
             return stop
-        wait = self._pick(stop, self._waiting.options[stop][0])
-        return self._pick(wait, self._waiting.options[wait][0]) if kind(wait) == MAXIMAL else wait
+        wait = self._pick(stop, self._heights.options[stop][0])
+        return self._pick(wait, self._heights.options[wait][0]) if kind(wait) == MAXIMAL else wait
 
     def _needs(self, stop: Node) -> dict[str, list[Node]]:
         """For a stop that is not outranked: the atoms of which it needs one, by what it needs them for."""
@@ -176,14 +176,14 @@ class _Narrator:
         if first != stop:
             return {ORDER if kind(first) == PRIORITY else SUPPORT: self._flatten(first)}
         needs: dict[str, list[Node]] = defaultdict(list)
-        for way in self._waiting.options[stop]:
-            needs[role(self._graph, stop >> 3, way)] += self._leaves_of(stop, way)
+        for option in self._heights.options[stop]:
+            needs[role(self._graph, index_of(stop), option)] += self._leaves_of(stop, option)
         return needs
 
     def _absent(self, stop: Node) -> Iterator[str]:
         """The ways out that this answer set does not offer."""
-        rule, words, true = rule_of(stop), self._words, self._waiting.true
-        if rule is None or self._waiting.is_applied(rule):
+        rule, words, true = rule_of(stop), self._words, self._heights.true
+        if rule is None or self._heights.is_applied(rule):
             return
         marker, body = self._graph.rules[rule]
         if atoms := [
@@ -196,40 +196,40 @@ class _Narrator:
 
     def _idle(self, atom: Node) -> Iterator[str]:
         """The named rules for an atom that are not applied."""
-        markers = (self._words.owner(rule.body) for rule in self._words.rules_for(atom >> 3))
-        idle = [self._words.label(marker) for marker in markers if marker and -marker in self._waiting.true]
+        markers = (self._words.owner(rule.body) for rule in self._words.rules_for(index_of(atom)))
+        idle = [self._words.label(marker) for marker in markers if marker and -marker in self._heights.true]
         if idle:
             yield f"{listing(idle)} would derive {self._label(atom)}, but {_be(idle)} not applied."
 
-    def _sources(self, atom: Node, way: OpenOption) -> list[str]:
-        leaves = self._leaves_of(atom, way)
-        if all(leaf < 0 for leaf in leaves):
+    def _sources(self, atom: Node, option: OpenOption) -> list[str]:
+        leaves = self._leaves_of(atom, option)
+        if all(kind(leaf) == APPLICATION for leaf in leaves):
             return [self._label(leaf) for leaf in leaves]
-        rule = self._deriver(way)
+        rule = self._deriver(option)
         how = f"the rule at {rule.location}" if rule.location else rule.text.removesuffix(".")
         return [f"{self._any(leaves)} (by {how})"]
 
-    def _deriver(self, way: OpenOption) -> SourceRule:
-        """The rule of a way that waits for atoms. If it is named, those are conditions in its head."""
-        words, true = self._words, self._waiting.true
-        if marker := words.owner(way.condition):
+    def _deriver(self, option: OpenOption) -> SourceRule:
+        """The rule of an option that waits for atoms. If it is named, those are conditions in its head."""
+        words, true = self._words, self._heights.true
+        if marker := words.owner(option.condition):
             return words.rule(marker)
-        condition, facts = set(way.condition), self._graph.program.ground.facts
-        rules = words.rules_for(way.head)
+        condition, facts = set(option.condition), self._graph.program.ground.facts
+        rules = words.rules_for(option.head)
         fitting = [
             rule
             for rule in rules
             if rule.weights is None and {each for each in rule.body if each not in facts} <= condition
         ]
         weighted = [rule for rule in rules if rule.weights is not None and not true.isdisjoint(rule.body)]
-        rule = max(fitting or weighted or [Rule((), way.condition)], key=lambda rule: len(rule.body))
-        return words.unnamed_rule([way.head], rule)
+        rule = max(fitting or weighted or [Rule((), option.condition)], key=lambda rule: len(rule.body))
+        return words.unnamed_rule([option.head], rule)
 
     def _distances(self) -> dict[Node, int]:
         """How far each stuck node is from the cycle. Stories follow the nearest, so that they end soon."""
         waiters = defaultdict(list)
-        for each in self._waiting.options.keys() - self._waiting.of_node.keys():
-            for wait in self._waiting.stuck_waits(each):
+        for each in self._heights.options.keys() - self._heights.of_node.keys():
+            for wait in self._heights.stuck_waits(each):
                 waiters[wait].append(each)
         distance = dict.fromkeys(self._cycle.nodes, 0)
         todo = list(distance)
@@ -244,27 +244,27 @@ class _Narrator:
         far = len(self._distance)
         return min(nodes, key=lambda each: self._distance.get(each, far))
 
-    def _pick(self, owner: Node, way: OpenOption) -> Node:
-        """One stuck wait is enough to close a way."""
-        if owner in self._next and self._next[owner] in way.waits:
+    def _pick(self, owner: Node, option: OpenOption) -> Node:
+        """One stuck wait is enough to close an option."""
+        if owner in self._next and self._next[owner] in option.waits:
             return self._next[owner]
-        return self._nearest(wait for wait in way.waits if wait not in self._waiting.of_node)
+        return self._nearest(wait for wait in option.waits if wait not in self._heights.of_node)
 
-    def _leaves_of(self, owner: Node, way: OpenOption) -> list[Node]:
-        return self._flatten(self._pick(owner, way))
+    def _leaves_of(self, owner: Node, option: OpenOption) -> list[Node]:
+        return self._flatten(self._pick(owner, option))
 
     def _flatten(self, start: Node) -> list[Node]:
         """The atoms and applications of which a node needs at least one more, seen through helpers."""
         if start not in self._leaves:
-            heights = self._waiting.of_node
+            heights = self._heights.of_node
             leaves, todo, seen = [], [start], {start}
             for current in todo:
-                if current < 0 or self._words.atom_of(current):
+                if kind(current) == APPLICATION or self._words.atom_of(current):
                     leaves.append(current)
                     continue
-                for way in self._waiting.options[current]:
-                    if any(wait not in heights for wait in way.waits):
-                        wait = self._pick(current, way)
+                for option in self._heights.options[current]:
+                    if any(wait not in heights for wait in option.waits):
+                        wait = self._pick(current, option)
                         todo += [wait] * (wait not in seen)
                         seen.add(wait)
             self._leaves[start] = leaves
@@ -275,7 +275,7 @@ class _Narrator:
         path = []
         while kind(placed) == PLACED and placed not in self._tops:
             path.append(placed)
-            placed = self._nearest(wait for wait, _ in edges_of(self._waiting, placed))
+            placed = self._nearest(wait for wait, _ in edges_of(self._heights, placed))
         top = self._tops.get(placed, placed)
         self._tops.update(dict.fromkeys(path, top))
         return top
@@ -283,15 +283,17 @@ class _Narrator:
     def _identity(self, of: Node) -> Node:
         """A rule that is stuck in one role is stuck in both."""
         rule = rule_of(of)
-        return of if rule is None else ~rule
+        return of if rule is None else application(rule)
 
     def _name(self, stop: Node) -> int:
         rule = rule_of(stop)
-        return stop >> 3 if rule is None else self._waiting.name_of(rule)
+        return index_of(stop) if rule is None else self._heights.name_of(rule)
 
     def _rule(self, stop: Node) -> SourceRule | None:
         rule = rule_of(stop)
-        markers = self._graph.program.markers[stop >> 3] if rule is None else [self._graph.rules[rule][0]]
+        markers = (
+            self._graph.program.markers[index_of(stop)] if rule is None else [self._graph.rules[rule][0]]
+        )
         return self._words.rule(markers[0]) if markers else None
 
     def _label(self, of: Node) -> str:
@@ -299,7 +301,9 @@ class _Narrator:
             return self._words.atom(atom)
         rule = rule_of(of)
         return (
-            str(self._words.name(of >> 3)) if rule is None else self._words.label(self._graph.rules[rule][0])
+            str(self._words.name(index_of(of)))
+            if rule is None
+            else self._words.label(self._graph.rules[rule][0])
         )
 
     def _any(self, leaves: list[Node]) -> str:
@@ -312,4 +316,4 @@ class _Narrator:
         )
 
     def _priority(self, higher: int, lower: int) -> StatedPriority:
-        return self._words.priority((higher, lower), self._waiting.true)
+        return self._words.priority((higher, lower), self._heights.true)

@@ -84,10 +84,10 @@ class _Explainer:
         self._weaker = SEMANTICS[SEMANTICS.index(semantics) + 1 :] if semantics else ()
         self._graphs: dict[Semantics, WaitingGraph | None] = {}
 
-    def explain(self, answer: AnswerSet, waiting: Heights) -> ExplainedAnswer:
-        words, true = self._words, waiting.true
-        if not waiting.deadlocks:
-            return ExplainedAnswer(answer.shown, preferred=True, steps=sequence(waiting, words))
+    def explain(self, answer: AnswerSet, heights: Heights) -> ExplainedAnswer:
+        words, true = self._words, heights.true
+        if not heights.deadlocks:
+            return ExplainedAnswer(answer.shown, preferred=True, steps=sequence(heights, words))
         graphs = {semantics.name: self._weaker_graph(semantics) for semantics in self._weaker}
         undefined = [name for name, graph in graphs.items() if graph is None]
         accepted: list[str] = []
@@ -96,13 +96,13 @@ class _Explainer:
                 if Heights(graph, true, words.unnamed).deadlocks:
                     break
                 accepted.insert(0, name)
-        cycle = shortest_cycle(waiting, self._near)
-        pairs, smallest = smallest_removal(waiting, cycle.nodes)
+        cycle = shortest_cycle(heights, self._near)
+        pairs, smallest = smallest_removal(heights, cycle.nodes)
         stated = (words.priority(pair, true) for pair in pairs)
         return ExplainedAnswer(
             answer.shown,
             preferred=False,
-            cycle=describe(waiting, words, cycle),
+            cycle=describe(heights, words, cycle),
             cycle_is_shortest=cycle.is_shortest,
             accepted_by=tuple(accepted),
             undefined_under=tuple(undefined),

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 from clingo import Control, Model
 
-from ...engine.waiting_graph import KIND, MAXIMAL, PLACED, Node
+from ...engine.waiting_graph import MAXIMAL, PLACED, Node
 from ...frontend.naming import Pair
-from ...solver.heights import Heights, kind
+from ...solver.heights import Heights, index_of, kind
 
 CONFLICTS = 20_000
 """What clingo may spend on the deadlocks of one answer set. Each further one gets a hundredth of it."""
@@ -23,15 +23,15 @@ Shape = tuple[tuple[int, tuple[tuple[int, tuple[tuple[int, int], ...]], ...]], .
 
 
 def smallest_removal(
-    waiting: Heights, shown: Sequence[Node], conflicts: int = CONFLICTS
+    heights: Heights, shown: Sequence[Node], conflicts: int = CONFLICTS
 ) -> tuple[list[Pair], bool]:
     """The priorities, and whether it is proven that fewer will not do. The cycle `shown` is tried first."""
     on_cycle = set(shown)
     removed: list[Pair] = []
     solved: dict[Shape, list[int]] = {}
     proven, least = True, conflicts // 100
-    for members in waiting.deadlocks:
-        shape, pairs = _shape(waiting, sorted(members, key=lambda each: (each not in on_cycle, each)))
+    for members in heights.deadlocks:
+        shape, pairs = _shape(heights, sorted(members, key=lambda each: (each not in on_cycle, each)))
         if shape not in solved:
             solved[shape], optimal, spent = _minimise(shape, len(pairs), max(conflicts, least, 1))
             proven &= optimal
@@ -40,25 +40,27 @@ def smallest_removal(
     return removed, proven
 
 
-def _shape(waiting: Heights, members: list[Node]) -> tuple[Shape, list[Pair]]:
+def _shape(heights: Heights, members: list[Node]) -> tuple[Shape, list[Pair]]:
     index = {member: number for number, member in enumerate(members)}
     pairs: dict[Pair, int] = {}
 
     def priority(owner: Node, wait: Node) -> int:
         if kind(owner) != MAXIMAL:
             return -1
-        higher = wait >> 3 if wait & KIND == PLACED else waiting.graph.program.derived[wait >> 3].higher
-        return pairs.setdefault((higher, owner >> 3), len(pairs))
+        higher = (
+            index_of(wait) if kind(wait) == PLACED else heights.graph.program.derived[index_of(wait)].higher
+        )
+        return pairs.setdefault((higher, index_of(owner)), len(pairs))
 
     shape = tuple(
         (
-            waiting.bounds.get(member, 1),
+            heights.bounds.get(member, 1),
             tuple(
                 (
-                    way.weight,
-                    tuple((index[wait], priority(member, wait)) for wait in way.waits if wait in index),
+                    option.weight,
+                    tuple((index[wait], priority(member, wait)) for wait in option.waits if wait in index),
                 )
-                for way in waiting.options[member]
+                for option in heights.options[member]
             ),
         )
         for member in index
@@ -93,16 +95,16 @@ def _holding(shape: Shape, removed: int) -> set[int]:
     owners: list[tuple[int, int]] = []
     missing = []
     waiters: list[list[tuple[int, int]]] = [[] for _ in shape]
-    for owner, (_, ways) in enumerate(shape):
-        for weight, waits in ways:
+    for owner, (_, options) in enumerate(shape):
+        for weight, waits in options:
             kept = [(wait, priority) for wait, priority in waits if priority < 0 or priority != removed]
             for wait, priority in kept:
                 waiters[wait].append((len(owners), priority))
             owners.append((owner, weight))
             missing.append(len(kept))
-    ready = [way for way, count in enumerate(missing) if not count]
-    for way in ready:
-        owner, weight = owners[way]
+    ready = [option for option, count in enumerate(missing) if not count]
+    for option in ready:
+        owner, weight = owners[option]
         lacking[owner] -= weight
         if lacking[owner] <= 0 < lacking[owner] + weight:
             for waiter, _ in waiters[owner]:
@@ -110,7 +112,7 @@ def _holding(shape: Shape, removed: int) -> set[int]:
                 if not missing[waiter]:
                     ready.append(waiter)
     stuck = (waiters[index] for index, rest in enumerate(lacking) if rest > 0)
-    return {priority for waiting in stuck for _, priority in waiting if priority >= 0}
+    return {priority for edges in stuck for _, priority in edges if priority >= 0}
 
 
 def _solve(shape: Shape, count: int, options: list[str]) -> tuple[list[int], bool, int]:
@@ -130,12 +132,14 @@ def _solve(shape: Shape, count: int, options: list[str]) -> tuple[list[int], boo
             backend.add_rule([atom], [removed[priority]])
             return atom
 
-        for atom, (bound, ways) in zip(reached, shape, strict=True):
+        for atom, (bound, options) in zip(reached, shape, strict=True):
             backend.add_rule([], [-atom])
-            heads = [atom if 0 < bound <= weight else backend.add_atom() for weight, _ in ways]
-            for head, (_, waits) in zip(heads, ways, strict=True):
+            heads = [atom if 0 < bound <= weight else backend.add_atom() for weight, _ in options]
+            for head, (_, waits) in zip(heads, options, strict=True):
                 backend.add_rule([head], [passed(*wait) for wait in waits])
-            if parts := [(head, way[0]) for head, way in zip(heads, ways, strict=True) if head != atom]:
+            if parts := [
+                (head, option[0]) for head, option in zip(heads, options, strict=True) if head != atom
+            ]:
                 backend.add_weight_rule([atom], bound, parts)
     best = list(range(count))
 

@@ -40,10 +40,12 @@ def general_sketch(
     grounded: Grounded, words: Vocabulary, graph: WaitingGraph, constraints: Constraints
 ) -> Sketch:
     vertices = list(_Reader(words, graph).vertices(constraints.rules))
-    names = list(dict.fromkeys([*words.names, *(name for name, _ in words.dropped)]))
+    names = list(dict.fromkeys([*words.names, *(rule.name for rule in words.named.dropped)]))
     numbers = {symbol: name for name, symbol in enumerate(names)}
-    for symbol, site in words.dropped:
-        vertices.append(Vertex((), (), _NEVER, partial(_as_written, words.written(site)), numbers[symbol]))
+    for rule in words.named.dropped:
+        vertices.append(
+            Vertex((), (), _NEVER, partial(_as_written, words.written(rule.site)), numbers[rule.name])
+        )
     return Sketch(vertices, grounded.naming.program, names, words.symbols, lambda solved: solved)
 
 

@@ -69,18 +69,18 @@ def graph(
         words = Vocabulary(grounded, waiting_graph)
         normal = normal_sketch(grounded, paths, arguments, chosen, facts)
         sketch = normal or general_sketch(grounded, words, waiting_graph, constraints)
-        found = waiting = None
+        found = heights = None
         if answer or rejected or wanted or unwanted:
             search = Search(grounded, words, chosen, wanted, unwanted)
             found = _answer(search, answer or 1, rejected, selection_text(wanted, unwanted))
-            waiting = sketch.waiting(search.heights(found.values))
-        rules, edges = _draw(sketch, waiting, centre, radius)
+            heights = sketch.heights(search.heights(found.values))
+        rules, edges = _draw(sketch, heights, centre, radius)
     return RuleGraph(
         rules,
         edges,
         semantics=chosen.name if chosen else "none",
         atoms=found.shown if found else None,
-        preferred=not waiting.deadlocks if waiting else None,
+        preferred=not heights.deadlocks if heights else None,
         simplified=normal is None,
         omitted=len(sketch.vertices) - len(rules),
         files=tuple(each.name for each in grounded.program.reader.sources if each.name != TEXT_NAME),
@@ -101,10 +101,10 @@ def _answer(search: Search, number: int, rejected: bool, which: str) -> AnswerSe
 
 
 def _draw(
-    sketch: Sketch, waiting: Heights | None, centre: Symbol | None, radius: int
+    sketch: Sketch, heights: Heights | None, centre: Symbol | None, radius: int
 ) -> tuple[tuple[GraphRule, ...], tuple[GraphEdge, ...]]:
-    links = list(bundles(sketch, waiting.true if waiting else None))
-    on_cycle, marked = cycle_edges(sketch, waiting) if waiting and waiting.deadlocks else (set(), set())
+    links = list(bundles(sketch, heights.true if heights else None))
+    on_cycle, marked = cycle_edges(sketch, heights) if heights and heights.deadlocks else (set(), set())
     # The cycle may take a priority that follows only by transitivity.
     implied = [Bundle([source], [target], kind) for source, target, kind in marked if kind == PRIORITY]
     kept: Iterable[int] = range(len(sketch.vertices))
@@ -115,8 +115,8 @@ def _draw(
     for index in number:
         vertex = sketch.vertices[index]
         name = None if vertex.name is None else sketch.names[vertex.name]
-        applied = vertex.is_applied(waiting.true) if waiting else None
-        height = vertex.height(waiting) if waiting else None
+        applied = vertex.is_applied(heights.true) if heights else None
+        height = vertex.height(heights) if heights else None
         rules.append(GraphRule(name, *vertex.describe(), applied, height, index in on_cycle))
     edges = _edges(links + implied, number)
     return tuple(rules), tuple(

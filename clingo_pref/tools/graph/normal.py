@@ -93,13 +93,13 @@ def _sketch(
         atom: 0 if (found := solver_atoms[each]) is None else found.literal for each, atom in atoms.items()
     }
 
-    def waiting(solved: Heights) -> Heights:
+    def heights(solved: Heights) -> Heights:
         true = {atom if literal and literal in solved.true else -atom for atom, literal in literals.items()}
         true |= {marker if true.issuperset(body) else -marker for marker, body in graph.rules}
         return Heights(graph, true)
 
     symbols = {atom: symbol for symbol, atom in atoms.items()}
-    return Sketch(list(vertices.values()), program, names, symbols, waiting)
+    return Sketch(list(vertices.values()), program, names, symbols, heights)
 
 
 def _is_bookkeeping(source: Instances, rule: written.Rule) -> bool:

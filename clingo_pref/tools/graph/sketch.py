@@ -25,13 +25,13 @@ class Vertex(NamedTuple):
     rule: int | None = None
     """For a named rule, its index in the waiting graph, unless the grounder dropped it."""
 
-    def height(self, waiting: Heights) -> int | None:
+    def height(self, heights: Heights) -> int | None:
         if self.rule is not None:
-            return waiting.of_rule(self.rule)
+            return heights.of_rule(self.rule)
         if self.name is None:
             return None
         maximal = node(MAXIMAL, self.name)
-        below = waiting.of_node.get(maximal) if maximal in waiting.options else 0
+        below = heights.of_node.get(maximal) if maximal in heights.options else 0
         return None if below is None else below + 1
 
     def is_applied(self, true: set[Literal]) -> bool:
@@ -46,7 +46,7 @@ class Sketch(NamedTuple):
     program: OrderedProgram
     names: Sequence[Symbol | None]
     symbols: dict[Atom, Symbol]
-    waiting: Callable[[Heights], Heights]
+    heights: Callable[[Heights], Heights]
     """From an answer set in the solver's atoms to the same in those of the sketch."""
 
 
