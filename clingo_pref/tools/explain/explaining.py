@@ -17,9 +17,9 @@ from ...solver.program import Program
 from ..common.answers import AnswerSet, Search
 from ..common.arguments import check_count, parse_atoms
 from ..common.cycles import shortest_cycle
+from ..common.deadlock import describe
 from ..common.grounding import Grounded
 from ..common.vocabulary import Vocabulary
-from .deadlock import describe
 from .removal import smallest_removal
 from .results import ExplainedAnswer, Explanation
 from .steps import sequence

@@ -115,9 +115,9 @@ def _holding(shape: Shape, removed: int) -> set[int]:
     return {priority for edges in stuck for _, priority in edges if priority >= 0}
 
 
-def _solve(shape: Shape, count: int, options: list[str]) -> tuple[list[int], bool, int]:
+def _solve(shape: Shape, count: int, arguments: list[str]) -> tuple[list[int], bool, int]:
     # With its preprocessing of equivalences, clasp can let an unfounded atom pass.
-    control = Control([*options, "--eq=0", "--warn=none"])
+    control = Control([*arguments, "--eq=0", "--warn=none"])
     with control.backend() as backend:
         removed: list[int] = [backend.add_atom() for _ in range(count)]
         reached: list[int] = [backend.add_atom() for _ in shape]

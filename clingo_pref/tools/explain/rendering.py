@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
-from ..common.results import SourceRule, StatedPriority
+from ..common.results import SourceRule, StatedPriority, Wait
 from ..common.wording import listing, selection_text
-from .results import ExplainedAnswer, Explanation, Premise, Step, Wait
+from .results import ExplainedAnswer, Explanation, Premise, Step
 
 ATOMS, STEPS, WAITS, DETAILS = 20, 30, 10, 10
 """How many of each the text shows."""

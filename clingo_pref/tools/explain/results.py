@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from clingo import Symbol
 
-from ..common.results import SourceRule, StatedPriority
+from ..common.results import SourceRule, StatedPriority, Wait
 
 
 @dataclass(frozen=True)
@@ -37,28 +37,6 @@ class Step:
     """Whether an aggregate or a condition has more premises than are listed."""
     after: tuple[Symbol, ...]
     """The names that are stated to outrank it."""
-
-
-@dataclass(frozen=True)
-class Wait:
-    """A rule of a cycle. It waits for the next, and the last one for the first."""
-
-    name: Symbol
-    label: str
-    """What the sentences call it: its name, with its head in brackets if other rules share the name."""
-    rule: SourceRule | None
-    """None for a name that labels no ground rule."""
-    kind: str
-    """`priority`, or what it needs `atom` for: `support`, `blockage`, `head`, or `order` for a `&prefer`."""
-    reason: str
-    """A sentence that has this rule as its subject."""
-    atom: str | None = None
-    priorities: tuple[StatedPriority, ...] = ()
-    """Those that lead up from this rule to the next."""
-    through: tuple[SourceRule, ...] = ()
-    """The unnamed rules that lead back from `atom` to the next rule."""
-    closed: tuple[str, ...] = ()
-    """Sentences on why each other way out is closed."""
 
 
 @dataclass(frozen=True)

@@ -4,27 +4,16 @@ from __future__ import annotations
 
 from clingo import Symbol
 
-from ...engine.waiting_graph import DERIVED, SETTLED, Node, WaitingGraph, node
+from ...engine.waiting_graph import DERIVED, SETTLED, Node, node
 from ...program.ground import Literal
-from ...program.semantics import Head
 from ...solver.heights import APPLICATION, Heights, OpenOption, kind
 from ...solver.sequence import PlacedRule
+from ..common.deadlock import BLOCKAGE, SUPPORT, role
 from ..common.vocabulary import Vocabulary
 from .results import Premise, Step
 
 PREMISES = 100
 """The most that a step takes from aggregates and conditions, which many rules can share."""
-
-SUPPORT, BLOCKAGE, HEAD = "support", "blockage", "head"
-
-
-def role(graph: WaitingGraph, rule: int, option: OpenOption) -> str:
-    """What an option of a SETTLED node stands for. Its options are the failures, the application, the heads."""
-    marker, body = graph.rules[rule]
-    if graph.semantics.head is not Head.NEVER and graph.program.heads.get(marker) == ():
-        return HEAD
-    failures = sum(literal not in graph.program.ground.facts for literal in body)
-    return BLOCKAGE if option.position < failures else SUPPORT if option.position == failures else HEAD
 
 
 def sequence(heights: Heights, words: Vocabulary) -> tuple[Step, ...]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import shutil
 import subprocess
 from collections.abc import Iterable
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from ...errors import PreferenceError
 from ...frontend.sources import File
+from ..common.output import refuse_input, write_file
 from .results import RuleGraph
 
 PICTURES = ("svg", "png", "pdf")
@@ -21,13 +21,7 @@ _NARROW = "narrow it with --around NAME, or write DOT and lay it out yourself, a
 
 def check_target(path: File, inputs: Iterable[str]) -> str:
     """The format for a file that is none of the inputs."""
-    for name in inputs:
-        try:
-            same = os.path.samestat(os.stat(path), os.fstat(0) if name == "-" else os.stat(name))
-        except (OSError, ValueError):
-            continue
-        if same:
-            raise PreferenceError(f"error: {path} is an input file\n  choose another name for the output")
+    refuse_input(path, inputs)
     extension = Path(path).suffix[1:].lower()
     if extension not in (*PICTURES, "dot", "gv"):
         raise PreferenceError(
@@ -39,12 +33,7 @@ def check_target(path: File, inputs: Iterable[str]) -> str:
 def save(graph: RuleGraph, path: File) -> None:
     extension = check_target(path, graph.files)
     content = _picture(graph, extension) if extension in PICTURES else graph.dot().encode()
-    try:
-        Path(path).write_bytes(content)
-    except OSError as problem:
-        raise PreferenceError(
-            f"error: cannot write {path}: {problem.strerror}\n  choose another place"
-        ) from None
+    write_file(path, content)
 
 
 def _picture(graph: RuleGraph, extension: str) -> bytes:

@@ -10,18 +10,19 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from ...engine.waiting_graph import MAXIMAL, PLACED, PRIORITY, SETTLED, Node
+from ...engine.waiting_graph import MAXIMAL, PLACED, PRIORITY, SETTLED, Node, WaitingGraph
 from ...program.ground import Rule
-from ...program.semantics import Head
+from ...program.semantics import Head, Semantics
 from ...solver.heights import APPLICATION, Heights, OpenOption, application, index_of, kind, rule_of
-from ..common.cycles import Cycle, edges_of, stops_of
-from ..common.results import SourceRule, StatedPriority
-from ..common.vocabulary import Vocabulary
-from ..common.wording import MAX_LISTED, listing
-from .results import Wait
-from .steps import BLOCKAGE, HEAD, SUPPORT, role
+from .answers import Search
+from .cycles import Cycle, edges_of, shortest_cycle, stops_of
+from .grounding import Grounded
+from .results import SourceRule, StatedPriority, Wait
+from .vocabulary import Vocabulary
+from .wording import MAX_LISTED, listing
 
-ORDER = "order"
+SUPPORT, BLOCKAGE, HEAD, ORDER = "support", "blockage", "head", "order"
+"""What a rule can need an atom for."""
 
 _ONLY = {
     SUPPORT: "needs {}",
@@ -39,6 +40,26 @@ _ALSO = {
     BLOCKAGE: "could also be blocked by {}",
     HEAD: "could also be placed thanks to its head {}",
 }
+
+
+def role(graph: WaitingGraph, rule: int, option: OpenOption) -> str:
+    """What an option of a SETTLED node stands for. Its options are the failures, the application, the heads."""
+    marker, body = graph.rules[rule]
+    if graph.semantics.head is not Head.NEVER and graph.program.heads.get(marker) == ():
+        return HEAD
+    failures = sum(literal not in graph.program.ground.facts for literal in body)
+    return BLOCKAGE if option.position < failures else SUPPORT if option.position == failures else HEAD
+
+
+def waiting_rules(grounded: Grounded, semantics: Semantics) -> tuple[Wait, ...]:
+    """A shortest cycle of waiting in some answer set that is not preferred. Empty if there is no such set."""
+    words = Vocabulary(grounded, grounded.graph(semantics))
+    search = Search(grounded, words, semantics, (), ())
+    answer, _ = search.nth(1, rejected=True)
+    if answer is None:
+        return ()
+    heights = search.heights(answer.values)
+    return describe(heights, words, shortest_cycle(heights))
 
 
 def describe(heights: Heights, words: Vocabulary, cycle: Cycle) -> tuple[Wait, ...]:
