@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from ..tools.trace import three_valued_model, trace
 from ..tools.trace.rendering import model_json, model_lines, trace_json, trace_lines
-from ..tools.trace.sequences import SEQUENCES
+from ..tools.trace.sequences import FORMULAS
 from ..tools.trace.tracing import MAX_RULES, MAX_STEPS, MODELS
 from .options import add_files, add_json, add_program_options, count, inputs, print_json, wants_colour
 
@@ -18,7 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "\n".join(
         [
             "sequences (read from right to left; only check and guide respect priorities):",
-            *(f"  {name:6} {formation.formula}" for name, formation in SEQUENCES.items()),
+            *(f"  {name:6} {formula}" for name, formula in FORMULAS.items()),
             "",
             "A rule is colored + if it is applied, - if it is not, and ~ while the reason for - is open.",
             f"The program must be normal, and have at most {MAX_RULES:,} ground rules.",

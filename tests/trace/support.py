@@ -2,11 +2,9 @@
 
 import clingo
 
-from clingo_pref.frontend.instances import instances
-from clingo_pref.program.semantics import parse_semantics
+from clingo_pref.paper.coloring import Coloring
+from clingo_pref.paper.examples import ordered_program
 from clingo_pref.tools.trace import trace
-from clingo_pref.tools.trace.colorings import Coloring
-from clingo_pref.tools.trace.graph import Graph
 
 TABLE = ("I", "II", "II+", "II-", "III+", "III-", "IV", "IV+", "V", "V+", "VI", "VI+", "VI-")
 
@@ -26,24 +24,18 @@ def clingo_answers(text, *arguments):
         return sorted(sorted(map(str, model.symbols(shown=True))) for model in models)
 
 
-def numbered(*rules):
-    """A program whose rules are named r1, r2, ..."""
-    parts = (rule.partition(":-") for rule in rules)
-    return "".join(
-        f"{head} :- &rule(r{index}){',' if body else ''}{body}.\n"
-        for index, (head, _, body) in enumerate(parts, 1)
-    )
-
-
 class Example:
     """A program's graph, with its rules written as in the papers: `"1 2"` is {r1, r2}."""
 
-    def __init__(self, text, semantics="none"):
-        self.text = text
-        self.graph = Graph(instances(text), parse_semantics(semantics))
+    def __init__(self, rules, *priorities):
+        self.graph = ordered_program(rules, *priorities)
+        self.text = "".join(f"&prefer({higher},{lower}).\n" for higher, lower in priorities)
+        for number, rule in enumerate(rules.split(".")[:-1], 1):
+            head, _, body = rule.partition(":-")
+            self.text += f"{head} :- &rule(r{number}){',' if body else ''}{body}.\n"
 
     def rule(self, number):
-        return self.graph.rules[int(number) - 1]
+        return sorted(self.graph.rules)[int(number) - 1]
 
     def rules(self, numbers):
         return frozenset(map(self.rule, numbers.split()))

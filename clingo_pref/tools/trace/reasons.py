@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from .colorings import MINUS, PENDING, PLUS, Coloring, derivable, heads, in_order, maximal
-from .graph import Graph, Rule
-from .operators import N, Operator, U, V
+from ...paper.coloring import MINUS, PENDING, PLUS, Coloring, derivable, maximal
+from ...paper.dependency_graph import DependencyGraph
+from ...paper.operators import Operator, U
+from ...paper.program import Rule, Rules, heads
+from ...program.semantics import Semantics
 from .results import ColorChange
+from .unordered import N, V
 
 
 def listing(rules: Sequence[Rule], most: int = 5) -> str:
@@ -15,7 +18,7 @@ def listing(rules: Sequence[Rule], most: int = 5) -> str:
     return ", ".join(map(str, rules[:most])) + more
 
 
-def _why_not(graph: Graph, c: Coloring, rules: Iterable[Rule]) -> list[str | None]:
+def _why_not(graph: DependencyGraph, c: Coloring, rules: Iterable[Rule]) -> list[str | None]:
     """For each rule, what makes it unsupported or blocked."""
     left, derived = derivable(graph, c), heads(c.plus)
     reasons: list[str | None] = []
@@ -23,21 +26,23 @@ def _why_not(graph: Graph, c: Coloring, rules: Iterable[Rule]) -> list[str | Non
         if missing := rule.positive - left:
             reasons.append(f"unsupported: no rule is left for {min(missing)}")
         elif blocking := rule.negative & derived:
-            reasons.append(f"blocked by {in_order(each for each in c.plus if each.head in blocking)[0]}")
+            reasons.append(f"blocked by {min(each for each in c.plus if each.head in blocking)}")
         else:
             reasons.append(None)
     return reasons
 
 
-def changes(graph: Graph, operator: Operator, before: Coloring, after: Coloring) -> list[ColorChange]:
+def changes(
+    graph: DependencyGraph, operator: Operator, before: Coloring, after: Coloring
+) -> list[ColorChange]:
     """What one application of a deterministic operator did."""
     found = [
         ColorChange(
             str(rule), PLUS, "supported and unblocked" if rule.positive or rule.negative else "a fact"
         )
-        for rule in in_order(after.plus - before.plus)
+        for rule in sorted(after.plus - before.plus)
     ]
-    minus = in_order(after.minus - before.minus)
+    minus = sorted(after.minus - before.minus)
     if operator in (U, V, N):
         reason = "left over" if operator is N else "outside the maximal support graph"
         return found + [ColorChange(str(rule), MINUS, reason) for rule in minus]
@@ -45,7 +50,7 @@ def changes(graph: Graph, operator: Operator, before: Coloring, after: Coloring)
     return found + [ColorChange(str(rule), MINUS, str(why)) for rule, why in zip(minus, reasons, strict=True)]
 
 
-def undefined(graph: Graph, c: Coloring, rules: Sequence[Rule]) -> str:
+def undefined(graph: DependencyGraph, c: Coloring, rules: Sequence[Rule], semantics: Semantics) -> str:
     """Why P or U is not defined on a coloring."""
     rule = rules[0]
     color = c.color(rule)
@@ -53,25 +58,25 @@ def undefined(graph: Graph, c: Coloring, rules: Sequence[Rule]) -> str:
         (why,) = _why_not(graph, c, [rule])
         return f"{rule} is + but {why or 'outside the maximal support graph'}"
     if color == PENDING:
-        return f"{rule} is ~ but supported" + ("" if graph.semantics.needs_support else " and unblocked")
+        return f"{rule} is ~ but supported" + ("" if semantics.needs_support else " and unblocked")
     if rule.head is None:
         return f"the constraint {rule} is violated"
     return f"{rule} is - but supported and unblocked"
 
 
-def no_height(graph: Graph, part: Coloring, total: Coloring) -> str:
-    """Why H* stops at `part`: what each maximal rule without a height waits for."""
-    stuck = in_order(maximal(graph, part.colored()) - part.colored())
+def no_height(graph: DependencyGraph, placed: Rules, total: Coloring) -> str:
+    """Why H* stops after `placed`: what a maximal rule without a height waits for."""
+    stuck = sorted(maximal(graph, placed) - placed)
     # Rules that only depend on the deadlock would hide it.
     rule = next((rule for rule in stuck if rule.name in graph.outranking), stuck[0])
-    needed = rule.positive - heads(part.plus) if rule in total.plus else rule.negative
-    providers = listing(in_order(each for each in total.plus if each.head in needed))
+    needed = rule.positive - heads(total.plus & placed) if rule in total.plus else rule.negative
+    providers = listing(sorted(each for each in total.plus if each.head in needed))
     need = "support from" if rule in total.plus else "to be blocked by"
     return f"no height for {rule}, which needs {need} {providers} first"
 
 
-def stuck(graph: Graph, c: Coloring) -> str:
+def stuck(graph: DependencyGraph, c: Coloring) -> str:
     """Why a coloring that allows no further choice is not total."""
-    if uncolored := in_order(graph.all - c.colored()):
+    if uncolored := sorted(graph.rules - c.colored()):
         return f"no choice is left for {listing(uncolored)}"
-    return f"no reason was found for ~ on {listing(in_order(c.pending))}"
+    return f"no reason was found for ~ on {listing(sorted(c.pending))}"

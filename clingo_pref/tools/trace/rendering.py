@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from clingo import Symbol
 
-from .colorings import MINUS, PENDING, PLUS
+from ...paper.coloring import MINUS, PENDING, PLUS
 from .results import ColoringStep, ThreeValuedModel, Trace, TracedRule
-from .sequences import SEQUENCES
+from .sequences import FORMULAS
 
 _STYLES = {PLUS: "32", MINUS: "31", PENDING: "33", "strong": "1"}
 _WIDEST = 48
@@ -69,7 +69,7 @@ def trace_lines(trace: Trace, *, dead_ends: bool = True, colour: bool = False) -
             yield f"  {' > '.join(pair)}" + (f"  (no ground rule is named {unused})" if unused else "")
     under = "" if trace.semantics == "none" else f" under {trace.semantics}"
     yield ""
-    yield f"{page.paint(f'Sequence {trace.sequence}{under}:')} {SEQUENCES[trace.sequence].formula}"
+    yield f"{page.paint(f'Sequence {trace.sequence}{under}:')} {FORMULAS[trace.sequence]}"
     ends = {
         answer.steps[-1].number: _line(page.paint(f"Answer {number}:"), answer.atoms)
         for number, answer in enumerate(trace.answers, 1)

@@ -1,20 +1,18 @@
 """Backtracking over the coloring sequences of one formation.
 
 The papers leave open which rule a choice takes, and many sequences end in the same coloring. To meet each
-answer set once, the search *bars* a choice when it returns from it: every answer set that agrees with that
-choice has been found.
+answer set once, the search remembers the choices that it has *searched* to their end: every answer set
+that agrees with one of them has been found.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 from typing import NamedTuple
 
 from ...errors import PreferenceError
-from . import ordered, reasons
-from .colorings import (
+from ...paper.coloring import (
     COLORS,
     EMPTY,
     MINUS,
@@ -22,13 +20,17 @@ from .colorings import (
     Coloring,
     Undefined,
     blocked,
-    in_order,
+    is_total,
     supported,
     unblocked,
     unsupported,
 )
-from .graph import Graph, Rule
-from .operators import rounds
+from ...paper.dependency_graph import DependencyGraph
+from ...paper.height_function import layers
+from ...paper.operators import excused, rounds
+from ...paper.program import Rule, heads
+from ...program.semantics import D, Head
+from . import reasons
 from .results import ColorChange, ColoringStep
 from .sequences import ONLY_U, Choice, Formation, Stage
 
@@ -36,16 +38,18 @@ from .sequences import ONLY_U, Choice, Formation, Stage
 class _Node(NamedTuple):
     coloring: Coloring
     step: int
-    barred: Coloring = EMPTY
+    searched: Coloring = EMPTY
     """The choices that were searched to the end. A rule can be in more than one of its sets."""
     next: tuple[Choice, Rule] | None = None
     """The choice to make here, if it is decided already."""
 
 
 class Search:
-    def __init__(self, graph: Graph, formation: Formation, max_steps: int) -> None:
+    def __init__(self, graph: DependencyGraph, formation: Formation, max_steps: int) -> None:
         self.steps: list[ColoringStep] = []
         self._graph, self._formation = graph, formation
+        # Without priorities, the three semantics agree.
+        self._semantics = formation.semantics or D
         self._max_steps, self._work = max_steps, 0
         self._stack: list[_Node] = []
 
@@ -73,20 +77,20 @@ class Search:
     def _descend(self, node: _Node) -> None:
         stage = self._formation.propagate
         reached = self._apply(stage, node) if stage else node
-        if reached and not self._searched(reached):
+        if reached and not self._leads_back(reached):
             self._stack.append(reached)
 
     def _select(self, node: _Node) -> tuple[Choice, Rule] | None:
-        """The first rule that allows a choice. One that can block a barred rule goes before the others."""
+        """The first rule that allows a choice. One that can block a searched rule goes before the others."""
         graph, c = self._graph, node.coloring
-        undecided = (node.barred.plus | node.barred.minus) - c.colored()
+        undecided = (node.searched.plus | node.searched.minus) - c.colored()
         wanted = {atom for rule in undecided for atom in rule.negative if self._formation.propagate}
         for choice in self._formation.choices:
-            rules = choice.candidates(graph, c) - node.barred[COLORS.index(choice.color)]
+            rules = choice.candidates(graph, c) - node.searched[COLORS.index(choice.color)]
             if choice.color == PLUS and not self._formation.both_colors:
                 rules -= graph.constraints
             if rules:
-                rule = min(rules, key=lambda rule: (rule.head not in wanted, rule.index))
+                rule = min(rules, key=lambda rule: (rule.head not in wanted, rule.number))
                 if choice.color == PLUS and rule in graph.constraints:
                     return choice._replace(color=MINUS), rule
                 return choice, rule
@@ -94,22 +98,29 @@ class Search:
 
     def _choose(self, node: _Node, choice: Choice, rule: Rule) -> None:
         if not self._formation.both_colors:
-            rest = node._replace(barred=node.barred.adding(rule, choice.color))
-            guided = self._formation.ordered and choice.color == PLUS
-            unavoidable = guided and ordered.unavoidable(self._graph, node.coloring, rule)
-            if not unavoidable and not self._repeats(rest):
+            rest = node._replace(searched=node.searched.adding(rule, choice.color))
+            guided = self._formation.semantics and choice.color == PLUS
+            if not (guided and self._is_unavoidable(node.coloring, rule)) and not self._repeats(rest):
                 self._stack.append(rest)
         elif choice.color == PLUS:
             self._stack.append(node._replace(next=(choice._replace(color=MINUS), rule)))
         c = choice.operator(self._graph, node.coloring, rule, choice.color)
         change = ColorChange(str(rule), choice.color, "choice")
         self._record(ColoringStep(0, node.step, choice.letter + choice.color, (change,), choice=True))
-        self._descend(_Node(c, len(self.steps), node.barred))
+        self._descend(_Node(c, len(self.steps), node.searched))
+
+    def _is_unavoidable(self, c: Coloring, rule: Rule) -> bool:
+        """Whether every preferred answer set from here on applies a rule, as only lower rules could block it."""
+        left = self._graph.rules - c.minus - c.pending - {rule}
+        if self._semantics.head is not Head.NEVER and rule.head in heads(left):
+            return False
+        blockers = heads(left - self._graph.below([rule]))
+        return rule in supported(self._graph, c) and rule.negative.isdisjoint(blockers)
 
     def _finish(self, node: _Node) -> Coloring | None:
         graph, formation = self._graph, self._formation
         stages = formation.finish
-        if formation.heights and not graph.semantics.needs_support:
+        if formation.heights and not self._semantics.needs_support:
             # Under B, a height function does not rule out circular support.
             stages += (ONLY_U,)
         for stage in stages:
@@ -117,10 +128,10 @@ class Search:
                 return None
             node = reached
         c = node.coloring
-        if c.plus | c.minus != graph.all:
+        if not is_total(graph, c):
             self._fail(node, reasons.stuck(graph, c))
             return None
-        if self._searched(node) or (formation.heights and not self._has_heights(node)):
+        if self._leads_back(node) or (formation.heights and not self._has_heights(node)):
             return None
         return c
 
@@ -131,38 +142,39 @@ class Search:
                 changes += reasons.changes(self._graph, operator, c, extended)
                 c = extended
         except Undefined as problem:
-            failure = reasons.undefined(self._graph, c, problem.rules)
+            failure = reasons.undefined(self._graph, c, problem.rules, self._semantics)
         self._record(ColoringStep(0, node.step, stage.name, tuple(changes), failure=failure))
-        return None if failure else _Node(c, len(self.steps), node.barred)
+        return None if failure else _Node(c, len(self.steps), node.searched)
 
     def _has_heights(self, node: _Node) -> bool:
-        parts = ordered.H_star(self._graph, node.coloring)
-        heights = tuple(tuple(map(str, in_order(b.colored() - a.colored()))) for a, b in pairwise(parts))
+        found = layers(self._graph, node.coloring, self._semantics)
+        placed = frozenset[Rule]().union(*found)
         failure = (
-            None if parts[-1] == node.coloring else reasons.no_height(self._graph, parts[-1], node.coloring)
+            None if placed == self._graph.rules else reasons.no_height(self._graph, placed, node.coloring)
         )
+        heights = tuple(tuple(map(str, sorted(layer))) for layer in found)
         self._record(ColoringStep(0, node.step, "H*", heights=heights, failure=failure))
         return not failure
 
     def _repeats(self, node: _Node) -> list[Rule]:
-        """The barred choices that every answer set from here on would agree with."""
-        graph, c, barred = self._graph, node.coloring, node.barred
-        rules = (barred.plus & c.plus) | (barred.minus & c.minus)
-        if barred.pending:
-            rules |= barred.pending & ordered.excused(graph, c)
-        if self._formation.propagate and (barred.plus or barred.minus):
-            # From here on, a barred rule has the other color.
-            known = Coloring(c.plus | barred.minus, c.minus | barred.plus, c.pending)
-            rules |= barred.plus & supported(graph, known) & unblocked(graph, known)
-            rules |= barred.minus & (unsupported(graph, known) | blocked(graph, known))
-        return in_order(rules)
+        """The searched choices that every answer set from here on would agree with."""
+        graph, c, searched = self._graph, node.coloring, node.searched
+        rules = (searched.plus & c.plus) | (searched.minus & c.minus)
+        if searched.pending:
+            rules |= searched.pending & excused(graph, c, self._semantics)
+        if self._formation.propagate and (searched.plus or searched.minus):
+            # From here on, a searched rule has the other color.
+            known = Coloring(c.plus | searched.minus, c.minus | searched.plus, c.pending)
+            rules |= searched.plus & supported(graph, known) & unblocked(graph, known)
+            rules |= searched.minus & (unsupported(graph, known) | blocked(graph, known))
+        return sorted(rules)
 
-    def _searched(self, node: _Node) -> bool:
+    def _leads_back(self, node: _Node) -> bool:
         rules = self._repeats(node)
         if rules:
             self._fail(
                 node,
-                f"this leads back to the choice {node.barred.color(rules[0])} {rules[0]}, which was searched",
+                f"this leads back to the choice {node.searched.color(rules[0])} {rules[0]}, which was searched",
             )
         return bool(rules)
 

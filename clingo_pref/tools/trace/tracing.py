@@ -7,15 +7,18 @@ from collections.abc import Iterable, Sequence
 from ...errors import PreferenceError
 from ...frontend.instances import instances
 from ...frontend.sources import File
-from ...program.semantics import parse_semantics
+from ...paper.coloring import EMPTY, derivable
+from ...paper.dependency_graph import DependencyGraph
+from ...paper.operators import U, rounds
+from ...paper.program import heads
+from ...program.semantics import D, parse_semantics
 from . import reasons
-from .colorings import EMPTY, derivable, heads
-from .graph import Graph
-from .operators import P, U, rounds
 from .results import ColoringSequence, ColoringStep, ThreeValuedModel, Trace
 from .search import Search
-from .sequences import SEQUENCES, parse_sequence
+from .sequences import formations, parse_sequence
 from .showing import Shown, Value
+from .unordered import P
+from .vertices import vertices
 
 MAX_RULES = 2_000
 MAX_STEPS = 200_000
@@ -43,14 +46,16 @@ def trace(
     A search of more than `max_steps` (0: any number) is an error; a step counts once for each rule in it.
     """
     sequence = parse_sequence(sequence)
-    formation = SEQUENCES[sequence]
     meaning = parse_semantics(semantics)
-    meaning = meaning if formation.ordered else None
+    formation = formations(meaning or D)[sequence]
+    meaning = meaning and formation.semantics
     for name, value in (("limit", limit), ("max_steps", max_steps or 0)):
         if not isinstance(value, int) or value < 0:
             raise PreferenceError(f"error: {name} cannot be {value!r}\n  give a number, or 0 for no limit")
     program = instances(text, files, syntax, arguments, limit=MAX_RULES)
-    graph, shown = Graph(program, meaning), Shown(program)
+    rules, shown = vertices(program), Shown(program)
+    priorities = tuple((str(each.higher), str(each.lower)) for each in program.priorities)
+    graph = DependencyGraph(rules, priorities if meaning else ())
     if max_steps is None:
         max_steps = MAX_STEPS * SMALL // max(len(graph.rules), SMALL)
     search = Search(graph, formation, max_steps)
@@ -64,8 +69,8 @@ def trace(
     return Trace(
         sequence=sequence,
         semantics=meaning.name if meaning else "none",
-        rules=tuple(rule.shown for rule in graph.rules),
-        priorities=tuple((str(each.higher), str(each.lower)) for each in program.priorities),
+        rules=tuple(rules.values()),
+        priorities=priorities,
         answers=tuple(answers),
         search=tuple(search.steps),
         choices=sum(step.choice for step in search.steps),
@@ -89,8 +94,9 @@ def three_valued_model(
         raise PreferenceError(f"error: unknown model {model!r}\n  choose fitting or well-founded")
     model = model.lower()
     program = instances(text, files, syntax, arguments, loops=True, limit=MAX_RULES)
+    rules = vertices(program)
     # A constraint derives nothing, and the model exists even if it is violated.
-    graph, rules = Graph(program, None, constraints=False), Graph(program, None).rules
+    graph = DependencyGraph(rule for rule in rules if rule.head is not None)
     c = EMPTY
     steps: list[ColoringStep] = []
     for operator, extended in rounds(graph, c, *MODELS[model]):
@@ -108,7 +114,7 @@ def three_valued_model(
             for rule in rules
             if rule.head is None and rule.positive <= true and rule.negative.isdisjoint(not_false)
         ),
-        rules=tuple(rule.shown for rule in rules),
+        rules=tuple(rules.values()),
         steps=tuple(steps),
         warnings=program.warnings,
     )
