@@ -8,13 +8,13 @@ from typing import Any
 
 from clingo import Model, Symbol
 
+from .errors import PreferenceError
 from .frontend.messages import Logger
 from .frontend.sources import File
-from .program.semantics import parse_semantics
-from .solver import scripts
-from .solver.driver import steps
-from .solver.program import Loaded, Program
-from .solver.settings import parse_strategy
+from .solver.run import Run
+from .solver.searching import Deadline
+from .solver.settings import Settings
+from .solver.source import SourceProgram
 
 
 @dataclass(frozen=True)
@@ -30,17 +30,45 @@ class Answer:
     def __str__(self) -> str:
         return " ".join(map(str, self.symbols))
 
+    def __hash__(self) -> int:
+        return hash((tuple(self.symbols), tuple(self.cost), self.optimality_proven))
+
+
+class Answers(Generator[Answer, None, None]):
+    """What `solve` returns: a generator that also knows whether it gave all answers."""
+
+    def __init__(self, run: Run) -> None:
+        self.exhausted = False
+        """True once the search has ended by itself, and not by a limit, an error or `close`."""
+        self._run: Run | None = run
+        self._answers = run.answers(_answer)
+
+    def send(self, value: None) -> Answer:
+        try:
+            return self._answers.send(value)
+        except BaseException as end:
+            if self._run and isinstance(end, StopIteration):
+                self.exhausted = self._run.exhausted
+            self._run = None
+            raise
+
+    def throw(self, *problem: Any) -> Answer:
+        self._run = None
+        return self._answers.throw(*problem)
+
 
 def solve(
     text: str = "",
     files: Iterable[File] = (),
     *,
-    semantics: str = "D",
-    syntax: str = "auto",
-    strategy: str = "auto",
+    semantics: str | None = None,
+    syntax: str | None = None,
+    strategy: str | None = None,
     arguments: Sequence[str] = (),
     logger: Logger | None = None,
-) -> Generator[Answer, None, None]:
+    context: object = None,
+    timeout: float | None = None,
+) -> Answers:
     """The preferred answer sets of a program, one at a time.
 
     >>> for answer in solve("a :- &rule(r), not b.  b :- &rule(s), not a.  &prefer(r,s)."):
@@ -48,39 +76,18 @@ def solve(
     a
 
     `arguments` are clingo's options. Unless they set a number of models, all answers come.
+    The methods of `context` are the program's `@` functions. After `timeout` seconds, TimeoutError is raised.
     Mistakes in the program raise PreferenceError, some of them only when the first answer is asked for.
     """
-    parse_semantics(semantics)
-    parse_strategy(strategy)
-    program = Program.read(text, files, syntax)
-    loaded = program.load(semantics, strategy=strategy, arguments=arguments, logger=logger)
-    settings: Any = loaded.control.configuration.solve
+    if timeout is not None and not (isinstance(timeout, (int, float)) and timeout >= 0):
+        raise PreferenceError(f"error: {timeout!r} is no timeout\n  pass a number of seconds, or None")
+    deadline = Deadline(timeout)
+    program = SourceProgram.read(text, files, Settings(semantics, syntax, strategy), arguments)
+    run = Run(program, logger=logger, context=context, deadline=deadline)
+    settings: Any = run.control.configuration.solve
     if settings.models == "-1":
         settings.models = "0"
-    return _answers(loaded, program.reader.incmode)
-
-
-def _answers(loaded: Loaded, incmode: bool) -> Generator[Answer, None, None]:
-    control, messages, found = loaded
-    with messages.failures():
-        if found.main:
-            # The script decides when to solve, so its answers cannot wait to be asked for.
-            answers: list[Answer] = []
-            control.on_each_model = lambda model: answers.append(_answer(model))
-            scripts.call_main(found.main, control)
-            yield from answers
-            return
-        run = steps(control, incmode)
-        try:
-            next(run)
-            while True:
-                with control.solve(yield_=True) as handle:
-                    yield from map(_answer, handle)
-                    result = handle.get()
-                run.send(result)
-        except (StopIteration, GeneratorExit):
-            # Passed on to `failures`, the exit's traceback would keep the solver alive under Python 3.10.
-            return
+    return Answers(run)
 
 
 def _answer(model: Model) -> Answer:

@@ -13,6 +13,7 @@ from contextlib import contextmanager
 
 from clingo import Control
 
+from .clingo5.scripts import Scripts
 from .errors import PreferenceError
 from .frontend.arguments import input_files, refuse_ground_output
 from .frontend.loading import Loader
@@ -21,8 +22,10 @@ from .frontend.safety import THEORY
 from .frontend.sources import Reader
 from .frontend.syntax import ANY_WORDS, NATIVE, detect, validate
 from .solver import hosts, scripts
+from .solver.attached import AttachedControl
 from .solver.control import PreferenceControl, convert
 from .solver.driver import drive
+from .solver.settings import Settings
 from .solver.theory import Theory
 
 _PREFIX = "__pref_"
@@ -38,6 +41,9 @@ def attach(
     """
     given = {"semantics": semantics, "syntax": syntax, "strategy": strategy}
     settings = {key: value for key, value in given.items() if value is not None}
+    if isinstance(control, AttachedControl):
+        control.preference_run.choose(Settings(semantics, syntax, strategy).checked())
+        return control
     if isinstance(control, PreferenceControl):
         for key, value in settings.items():
             if not control.locked:
@@ -59,8 +65,8 @@ def install() -> None:
     if ours:
         ours.plugin = True
         return
-    if hosts.inside(Loader.load):
-        # A PreferenceTheory is loading it.
+    if hosts.inside(Loader.load) or hosts.inside(Scripts.execute):
+        # A theory of ours is loading it.
         return
     loading = hosts.loading()
     if loading is None:

@@ -40,6 +40,15 @@ def check_constants(arguments: Sequence[str]) -> None:
             ) from None
 
 
+def checked_arguments(arguments: Sequence[str]) -> list[str]:
+    """The `arguments` that a library function was passed."""
+    if isinstance(arguments, str):
+        raise PreferenceError(f"error: arguments must be a list of strings\n  as in {arguments.split()!r}")
+    words = [str(argument) for argument in arguments]
+    check_constants(words)
+    return words
+
+
 def check_encoding(arguments: Sequence[str]) -> None:
     for argument in arguments:
         if argument.encode(errors="replace").decode() != argument:

@@ -42,6 +42,11 @@ class Messages:
         if warning_enabled(self._arguments, "file-included" if code == MessageCode.FileIncluded else "other"):
             self._logger(code, text)
 
+    def undefined_operation(self, text: str) -> None:
+        """Takes what we report in clingo's place."""
+        if warning_enabled(self._arguments, "operation-undefined"):
+            self.log(MessageCode.OperationUndefined, text)
+
     def describe(self, problem: RuntimeError) -> str:
         """The text of clingo's exception. It wraps that of a script in a traceback of its own frames."""
         return self.lines.restore(str(problem).rpartition(f"{ScriptError.__name__}: ")[2])

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
-from clingo import ApplicationOptions
+from clingo import ApplicationOptions, Symbol
 
 from ..errors import PreferenceError
 from ..frontend.syntax import parse_syntax
@@ -23,6 +24,38 @@ SETTINGS = {
     "      propagate: Test partial assignments too\n"
     "      guide    : Also branch on maximal rules first",
 }
+
+
+class Settings(NamedTuple):
+    """None stands for "not given".
+
+    >>> Settings(semantics="W").over(Settings(semantics="B", syntax="native"))
+    Settings(semantics='W', syntax='native', strategy=None)
+    """
+
+    semantics: str | None = None
+    syntax: str | None = None
+    strategy: str | None = None
+
+    @classmethod
+    def of_constants(cls, constant: Callable[[str], Symbol | None]) -> Settings:
+        """Those that `pref_semantics`, `pref_syntax` and `pref_strategy` give."""
+        values = (constant(f"pref_{key}") for key in cls._fields)
+        return cls(*(None if value is None else str(value).strip('"') for value in values))
+
+    def over(self, weaker: Settings) -> Settings:
+        return Settings(*(other if own is None else own for own, other in zip(self, weaker, strict=True)))
+
+    def given(self) -> dict[str, str]:
+        return {key: value for key, value in self._asdict().items() if value is not None}
+
+    def checked(self) -> Settings:
+        for key, value in self.given().items():
+            parse_setting(key, value)
+        return self
+
+
+NOT_GIVEN = Settings()
 
 
 def parse_strategy(value: str) -> str:

@@ -13,14 +13,14 @@ from typing import Any
 
 from clingo import Control, Symbol
 
-from ... import api
 from ...engine.as_rules import component_rules, requirement_rules
 from ...engine.reduction import reduce
 from ...frontend.arguments import check_constants
-from ...frontend.messages import Messages
 from ...frontend.syntax import NOMORE
 from ...program.semantics import parse_semantics
-from ...solver.program import Program
+from ...solver.run import Run
+from ...solver.settings import Settings
+from ...solver.source import SourceProgram
 from .checker import Checker
 from .ground import Ground, Recording
 from .inputs import BOOKKEEPING, Input, is_bookkeeping
@@ -38,22 +38,17 @@ class _Side:
         self._listed: dict[Answer, None] = {}
         self._shown: dict[Symbol, int] | None = None
         recording = Recording()
-        self._messages = messages = Messages(arguments, None)
-        with messages.failures():
-            control = Control([*arguments, "--eq=0", "--opt-mode=ignore"], logger=messages.log)
-            control.register_observer(recording)
-            program = Program(given.reader, list(given.sections), given.syntax)
-            loaded = program.load_into(control, messages, semantics)
-            self._control = loaded.control
-            if loaded.scripts.main or given.reader.incmode:
-                settings: Any = control.configuration.solve
+        program = SourceProgram(given.reader, given.sections, Settings(semantics, given.syntax), arguments)
+        self._run = run = Run(program, options=["--eq=0", "--opt-mode=ignore"], observers=[recording])
+        self._control, self._messages = run.control, run.messages
+        with run.messages.failures():
+            if not run.solves_once:
+                settings: Any = run.control.configuration.solve
                 settings.models = "0"
-                for answer in api._answers(loaded, given.reader.incmode):
-                    self._listed[
-                        frozenset(x for x in answer.symbols if not (nomore and is_bookkeeping(x)))
-                    ] = None
+                for symbols in run.answers(lambda model: model.symbols(shown=True)):
+                    self._listed[frozenset(x for x in symbols if not (nomore and is_bookkeeping(x)))] = None
             else:
-                control.ground()
+                run.ground_parts([("base", ())])
                 self.ground = self._translated(recording, semantics)
                 for symbol in list(filter(is_bookkeeping, self.ground.outputs)) if nomore else ():
                     del self.ground.outputs[symbol]
@@ -62,7 +57,7 @@ class _Side:
 
     def _translated(self, recording: Recording, semantics: str) -> Ground:
         meaning = parse_semantics(semantics)
-        theory = self._control.theory
+        theory = self._run.theory
         if meaning is None:
             theory.prepare(self._control)
             return Ground(self._control, recording)
@@ -87,6 +82,7 @@ class _Side:
                         symbol: self.ground.shown(backend, symbol) for symbol in self.ground.outputs
                     }
             exactly = [atom if symbol in answer else -atom for symbol, atom in self._shown.items()]
+            self._run.theory.prepare(self._control)
             return bool(first_model(self._control, exactly + self.ground.assumptions, lambda _: True))
 
     def suspects(self, other: Ground | None) -> Generator[Answer, None, None]:

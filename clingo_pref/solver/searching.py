@@ -1,0 +1,122 @@
+"""Solve calls that Ctrl-C and a deadline can stop.
+
+Python handles a signal only between its own instructions. So clingo searches in a thread of its own, while
+we wait for it in short spells.
+"""
+
+from __future__ import annotations
+
+import weakref
+from collections.abc import Iterator, Sequence
+from time import monotonic
+from typing import Any
+
+from clingo import Control, Model, Observer, SolveHandle, SolveResult, Symbol
+
+Assumptions = Sequence[tuple[Symbol, bool] | int]
+
+_SECONDS_BETWEEN_CHECKS = 0.05
+
+
+class Deadline(Observer):
+    """A time by which work must end. As an observer it stops grounding too."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        self.seconds = seconds
+        self._end = float("inf") if seconds is None else monotonic() + seconds
+
+    def check(self) -> None:
+        if monotonic() >= self._end:
+            raise TimeoutError(f"the time limit of {self.seconds} seconds is up")
+
+    def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
+        self.check()
+
+
+class Search:
+    """One solve call, with the methods of a `SolveHandle`. It raises TimeoutError when the time is up.
+
+    >>> control = Control(["0"])
+    >>> control.add("{a}.")
+    >>> control.ground()
+    >>> with Search(control) as search:
+    ...     sorted(map(str, search)), search.get().exhausted
+    (['', 'a'], True)
+    """
+
+    def __init__(
+        self,
+        control: Control,
+        assumptions: Assumptions = (),
+        deadline: Deadline | None = None,
+        *,
+        yield_: bool = True,
+        **callbacks: Any,
+    ) -> None:
+        self._deadline = deadline or Deadline()
+        self._deadline.check()
+        self._handle: SolveHandle = control.solve(assumptions, yield_=yield_, async_=True, **callbacks)
+        # A search that is still open when Python ends would call back into a dead interpreter.
+        self._close = weakref.finalize(self, _close, self._handle, control)
+
+    def __enter__(self) -> Search:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._close()
+
+    def __iter__(self) -> Iterator[Model]:
+        while True:
+            self._handle.resume()
+            model = self.model()
+            if model is None:
+                return
+            yield model
+
+    def model(self) -> Model | None:
+        self.wait()
+        return self._handle.model()
+
+    def get(self) -> SolveResult:
+        self.wait()
+        return self._handle.get()
+
+    def wait(self, timeout: float | None = None) -> bool:
+        self._deadline.check()
+        if timeout is not None and timeout >= 0:
+            return self._handle.wait(timeout)
+        while not self._handle.wait(_SECONDS_BETWEEN_CHECKS):
+            self._deadline.check()
+        return True
+
+    def __getattr__(self, name: str) -> Any:
+        """`resume`, `cancel`, `core` and `last` do not wait."""
+        return getattr(self._handle, name)
+
+
+def solve(
+    control: Control, assumptions: Assumptions, deadline: Deadline | None = None, **options: Any
+) -> Any:
+    """As `Control.solve`, with a `Search` in place of a handle."""
+    lazily, in_background = options.pop("yield_", False), options.pop("async_", False)
+    if lazily or in_background:
+        return Search(control, assumptions, deadline, yield_=lazily, **options)
+    # These callbacks run in the caller's thread, as they do in a plain call.
+    on_model, on_core, on_last = (options.pop(key, None) for key in ("on_model", "on_core", "on_last"))
+    with Search(control, assumptions, deadline, yield_=bool(on_model), **options) as search:
+        for model in search if on_model else ():
+            go_on = on_model(model)
+            if go_on is not None and not go_on:
+                search.cancel()
+                break
+        result = search.get()
+        if on_core and result.unsatisfiable:
+            on_core(search.core())
+        if on_last and (last := search.last()) is not None:
+            on_last(last)
+        return result
+
+
+def _close(handle: SolveHandle, control: Control) -> None:
+    """Holding `control` keeps the solver alive until its search is closed."""
+    handle.__exit__(None, None, None)  # type: ignore[no-untyped-call]

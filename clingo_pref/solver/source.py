@@ -1,0 +1,147 @@
+"""A whole program as the user gave it: read once, with its settings decided, and ready for any number of runs."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from clingo import Control
+
+from ..errors import PreferenceError
+from ..frontend import lexing
+from ..frontend.arguments import checked_arguments, constants
+from ..frontend.sources import File, Reader, Section
+from ..frontend.syntax import ANY_WORDS, AUTO, NATIVE, NOMORE, detect, parse_syntax
+from ..program.semantics import Semantics, parse_semantics
+from .settings import NOT_GIVEN, Settings
+
+_SCRIPT = re.compile(r"#script\s+#end\s*\.")
+_PYTHON = re.compile(r"#script\s*\(\s*python\s*\)[ \t]*")
+_CONST = re.compile(r"#const\b")
+_MAY_DEFINE_MAIN = re.compile(r"\bmain\b|\bimport\s*\*|\bexec\b")
+_MAY_STATE_PRIORITIES = re.compile(r"clingo_pref|prefer|\.load\b|parse_files|open\(")
+_MAY_ADD = re.compile(
+    r"\.\s*(?:add|load|load_aspif|backend)\b|Builder|\b(?:getattr|exec|eval|__import__|importlib)\b"
+)
+_IMPORT = re.compile(r"\bfrom\s+([\w.]+)\s+import\b|\bimport\s+([^\n;#]+)")
+_KNOWN_MODULES = {"clingo", "clingo_pref", *sys.stdlib_module_names}
+
+
+class Script(NamedTuple):
+    file: str
+    line: int
+    code: str
+
+
+class SourceProgram:
+    """A flag or argument wins over a `pref_*` constant, and that over the default.
+
+    >>> program = SourceProgram.read("#const pref_semantics=b. a :- &rule(r).")
+    >>> program.semantics.name, program.syntax
+    ('B', 'native')
+    """
+
+    def __init__(
+        self,
+        reader: Reader,
+        sections: Sequence[Section],
+        given: Settings = NOT_GIVEN,
+        arguments: Sequence[str] = (),
+    ) -> None:
+        self.reader, self.sections, self.given, self.arguments = reader, list(sections), given, arguments
+        self.settings = given.over(settings_in(sections, arguments)).checked()
+        self.semantics: Semantics | None = parse_semantics(self.settings.semantics or "D")
+        """A script can still choose another: see `Run.semantics`."""
+        self.scripts = split_scripts(sections)[0]
+        self._code = "\n".join(script.code for script in self.scripts)
+
+    @classmethod
+    def read(
+        cls,
+        text: str = "",
+        files: Iterable[File] = (),
+        given: Settings = NOT_GIVEN,
+        arguments: Sequence[str] = (),
+    ) -> SourceProgram:
+        """`arguments` are clingo's options. This checks all that a library function was passed."""
+        given, arguments = given.checked(), checked_arguments(arguments)
+        if not isinstance(text, str):
+            raise PreferenceError("error: the program must be a string\n  pass paths as files=[...]")
+        reader = Reader()
+        return cls(reader, reader.read(text, files), given, arguments)
+
+    @cached_property
+    def detected(self) -> str | None:
+        """NATIVE or NOMORE, or None if the sources have no name and no priority."""
+        return detect(self.sections)
+
+    @property
+    def syntax(self) -> str:
+        """NATIVE or NOMORE. It stays AUTO if only a script can bring priorities."""
+        asked = parse_syntax(self.settings.syntax or AUTO)
+        return asked if asked != AUTO else self.detected or (AUTO if self._open_ended else NATIVE)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether clingo alone can run it."""
+        has_none = self.syntax == NATIVE and self.detected in (None, NOMORE)
+        return has_none and not self._open_ended
+
+    @property
+    def may_solve_again(self) -> bool:
+        """Whether there can be more than one solve call. This is known before any script has run."""
+        return self.reader.incmode or bool(_MAY_DEFINE_MAIN.search(self._code))
+
+    @property
+    def may_add_statements(self) -> bool:
+        """Whether a script's `main` could add statements, by itself or through a module that we do not know."""
+        names = (name for hit in _IMPORT.finditer(self._code) for name in (hit[1] or hit[2]).split(","))
+        modules = {re.split(r"[\s.]", name.strip())[0] for name in names}
+        return bool(_MAY_ADD.search(self._code) or modules - _KNOWN_MODULES)
+
+    @property
+    def _open_ended(self) -> bool:
+        """Whether a script may add priorities that the sources do not show."""
+        if not _MAY_DEFINE_MAIN.search(self._code):
+            return False
+        if _MAY_STATE_PRIORITIES.search(self._code) or ANY_WORDS.search(self._code):
+            return True
+        return self.may_add_statements and any(ANY_WORDS.search(each.code) for each in self.reader.sources)
+
+
+def settings_in(sections: Sequence[Section], arguments: Sequence[str]) -> Settings:
+    """What the constants say. They must be known before the program is loaded, so clingo reads them alone."""
+    definitions = constants(arguments)
+    sources = {section.source for section in sections}
+    if not any("pref_" in text for text in (*definitions, *(source.code for source in sources))):
+        return NOT_GIVEN
+    control = Control([f"--const={each}" for each in definitions], logger=lambda *_: None)
+    try:
+        control.add("\n".join(_definitions(sections)))
+    except RuntimeError:
+        # The run reports the mistake, with its place.
+        return NOT_GIVEN
+    return Settings.of_constants(control.get_const)
+
+
+def _definitions(sections: Sequence[Section]) -> Iterator[str]:
+    for source, start, end, _ in split_scripts(sections)[1]:
+        for first, last in lexing.statements_with(_CONST, source.code, start, end):
+            yield source.text[first:last]
+
+
+def split_scripts(sections: Sequence[Section]) -> tuple[list[Script], list[Section]]:
+    """The Python scripts, and the rest of the sections."""
+    scripts, rest = [], []
+    for source, start, end, part in sections:
+        for block in _SCRIPT.finditer(source.code, start, end):
+            if head := _PYTHON.match(source.text, block.start(), block.end()):
+                code = source.text[head.end() : source.code.index("#end", block.start())]
+                scripts.append(Script(source.name, source.position(head.end())[0], code))
+                rest.append(Section(source, start, block.start(), part))
+                start = block.end()
+        rest.append(Section(source, start, end, part))
+    return scripts, rest
