@@ -143,7 +143,7 @@ def test_two_loops_interleave_and_one_left_early_frees_its_solver():
     program = "{x(1..3)}. a :- &rule(r), not b. b :- &rule(s), not a. &prefer(%s). #show a/0. #show b/0."
     first, second = clingo_pref.solve(program % "r,s", arguments=["-t2"]), clingo_pref.solve(program % "s,r")
     assert [(str(next(first)), str(next(second))) for _ in range(3)] == [("a", "b")] * 3
-    control = weakref.ref(first.gi_frame.f_locals["control"])
+    control = weakref.ref(first._run.control)
     del first
     assert control() is None
     assert len(list(second)) == 5
