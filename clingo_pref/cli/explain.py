@@ -9,7 +9,7 @@ from contextlib import redirect_stdout
 
 from ..tools.explain import explain
 from ..tools.explain.explaining import LIMIT
-from ..tools.explain.rendering import explanation_json, explanation_lines
+from ..tools.explain.explanation import explanation_json, explanation_lines
 from .options import add_files, add_json, add_program_options, count, inputs, print_json, wants_colour
 
 

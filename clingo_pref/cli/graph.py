@@ -8,8 +8,8 @@ from contextlib import redirect_stdout
 
 from ..errors import PreferenceError
 from ..tools.graph import graph
-from ..tools.graph.rendering import graph_json
-from ..tools.graph.saving import check_target
+from ..tools.graph.pictures import PICTURES, output_format
+from ..tools.graph.results import graph_json, is_readable, too_large
 from .explain import add_selection
 from .options import add_files, add_json, add_program_options, inputs, print_json
 
@@ -46,8 +46,7 @@ def run(options: argparse.Namespace) -> int:
     output = None if options.output == "-" else options.output
     if options.radius is not None and options.around is None:
         raise PreferenceError("error: --radius has no centre\n  add --around NAME")
-    if output is not None:
-        check_target(output, given["files"])
+    is_picture = output is not None and output_format(output, given["files"]) in PICTURES
     # What the program's scripts print is no part of the result.
     with redirect_stdout(sys.stderr):
         drawn = graph(
@@ -60,6 +59,10 @@ def run(options: argparse.Namespace) -> int:
             radius=1 if options.radius is None else options.radius,
             facts=not options.no_facts,
         )
+    if is_picture and not is_readable(drawn):
+        raise PreferenceError(f"error: {too_large(drawn)}")
+    if not is_readable(drawn) and not options.json:
+        print(f"info: {too_large(drawn)}", file=sys.stderr)
     if output is not None:
         drawn.save(output)
     if options.json:

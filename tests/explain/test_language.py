@@ -6,7 +6,7 @@ import re
 
 from clingo_pref import PreferenceError, solve
 from clingo_pref.tools.explain import explain
-from clingo_pref.tools.explain.rendering import explanation_json, explanation_lines
+from clingo_pref.tools.explain.explanation import explanation_json, explanation_lines
 from clingo_pref.tools.graph import graph
 
 from ..programs import SCALE

@@ -7,7 +7,7 @@ import re
 import pytest
 
 from clingo_pref.tools.explain import explain
-from clingo_pref.tools.explain.rendering import explanation_json, explanation_lines
+from clingo_pref.tools.explain.explanation import explanation_json, explanation_lines
 
 from .. import oracle
 from ..programs import SCALE, cases, normal_program, rich_program, telling_programs, text

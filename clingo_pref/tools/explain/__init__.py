@@ -2,7 +2,8 @@
 
 from ..common.results import SourceRule, StatedPriority, Wait
 from .explaining import explain
-from .results import ExplainedAnswer, Explanation, Premise, Step
+from .explanation import Explanation
+from .results import ExplainedAnswer, Premise, Step
 
 __all__ = [
     "ExplainedAnswer",

@@ -20,8 +20,9 @@ from ..common.cycles import shortest_cycle
 from ..common.deadlock import describe
 from ..common.grounding import Grounded
 from ..common.vocabulary import Vocabulary
+from .explanation import Explanation
 from .removal import smallest_removal
-from .results import ExplainedAnswer, Explanation
+from .results import ExplainedAnswer
 from .steps import sequence
 
 LIMIT = 2

@@ -1,15 +1,17 @@
-"""An explanation as text, which shows what matters, and as JSON, which is complete."""
+"""One explained answer set as text. Long lists are cut to what matters."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
-from ..common.results import SourceRule, StatedPriority, Wait
-from ..common.wording import listing, selection_text
-from .results import ExplainedAnswer, Explanation, Premise, Step
+from clingo import Symbol
 
-ATOMS, STEPS, WAITS, DETAILS = 20, 30, 10, 10
+from ..common.results import SourceRule, StatedPriority, Wait
+from ..common.wording import listing
+from .results import ExplainedAnswer, Premise, Step
+
+MAX_ATOMS, MAX_STEPS, MAX_WAITS, MAX_DETAILS = 20, 30, 10, 10
 """How many of each the text shows."""
 
 _BOLD, _DIM, _RED, _GREEN = "1", "2", "1;31", "1;32"
@@ -17,43 +19,22 @@ _BOLD, _DIM, _RED, _GREEN = "1", "2", "1;31", "1;32"
 Item = TypeVar("Item")
 
 
-def explanation_lines(explanation: Explanation, *, full: bool = False, colour: bool = False) -> Iterator[str]:
-    return _Text(explanation, full, colour).lines()
+class AnswerText:
+    def __init__(self, semantics: str, asked: Iterable[Symbol], *, full: bool, colour: bool) -> None:
+        """A long sequence is cut down to the steps behind the `asked` atoms, unless `full` is set."""
+        self._semantics, self._asked = semantics, set(map(str, asked))
+        self._full, self._colour = full, colour
+        self.shortened = False
+        """Whether something has been left out."""
 
-
-class _Text:
-    def __init__(self, explanation: Explanation, full: bool, colour: bool) -> None:
-        self._explanation, self._full, self._colour = explanation, full, colour
-        self._shortened = False
-
-    def lines(self) -> Iterator[str]:
-        explanation = self._explanation
-        for number, answer in enumerate(explanation.answers, 1):
-            atoms, hidden = self._some(answer.atoms, ATOMS)
-            words = [self._paint(f"Answer set {number}:", _BOLD), *map(str, atoms)]
-            yield " ".join(words) + (f" ... and {hidden:,} more" if hidden else "")
-            yield from self._preferred(answer) if answer.preferred else self._rejected(answer)
-            yield ""
-        yield from self._summary()
-        yield from explanation.notes
-        if self._shortened:
-            yield "--full and --json show what is left out."
-
-    def _summary(self) -> Iterator[str]:
-        explanation = self._explanation
-        which = selection_text(explanation.with_atoms, explanation.without_atoms)
-        total = len(explanation.answers)
-        if not total:
-            yield f"The program has no answer set{which}, even without priorities."
-            return
-        preferred = sum(answer.preferred for answer in explanation.answers)
-        count = f"{total:,} answer set{'s' * (total > 1)}{which}, {preferred:,} preferred."
-        yield count if explanation.exhausted else f"{count} There may be more; -n 0 explains all."
-        if not preferred:
-            yield f"No answer set{which} is preferred under {explanation.semantics}."
+    def lines(self, number: int, answer: ExplainedAnswer) -> Iterator[str]:
+        atoms, hidden = self._some(answer.atoms, MAX_ATOMS)
+        words = [self._paint(f"Answer set {number}:", _BOLD), *map(str, atoms)]
+        yield " ".join(words) + (f" ... and {hidden:,} more" if hidden else "")
+        yield from self._preferred(answer) if answer.preferred else self._rejected(answer)
 
     def _preferred(self, answer: ExplainedAnswer) -> Iterator[str]:
-        semantics, steps = self._explanation.semantics, answer.steps
+        semantics, steps = self._semantics, answer.steps
         verdict = self._paint("Preferred", _GREEN)
         verdict += " with priorities ignored" if semantics == "none" else f" under {semantics}"
         if not steps:
@@ -75,25 +56,26 @@ class _Text:
 
     def _chosen(self, steps: Sequence[Step]) -> list[int]:
         """The steps behind the atoms that were asked about, or else those that priorities speak of."""
-        if self._full or len(steps) <= STEPS:
+        if self._full or len(steps) <= MAX_STEPS:
             return list(range(len(steps)))
-        self._shortened = True
-        asked = {str(atom) for atom in (*self._explanation.with_atoms, *self._explanation.without_atoms)}
-        todo = [index for index, step in enumerate(steps) if not asked.isdisjoint(step.rule.heads)]
+        self.shortened = True
+        todo = [index for index, step in enumerate(steps) if not self._asked.isdisjoint(step.rule.heads)]
         if not todo:
             higher = {name for step in steps for name in step.after}
             ranked = [index for index, step in enumerate(steps) if step.after or step.name in higher]
             # The first of each height would all look alike. Those that priorities made wait tell more.
-            todo = [index for index in ranked if steps[index].after][: STEPS // 3] or list(range(STEPS // 3))
+            todo = [index for index in ranked if steps[index].after][: MAX_STEPS // 3] or list(
+                range(MAX_STEPS // 3)
+            )
         by_name: dict[object, list[int]] = {}
         for index, step in enumerate(steps):
             by_name.setdefault(step.name, []).append(index)
         chosen: set[int] = set()
         for index in todo:
-            if len(chosen) < STEPS and index not in chosen:
+            if len(chosen) < MAX_STEPS and index not in chosen:
                 chosen.add(index)
                 todo += [premise.step - 1 for premise in steps[index].premises if premise.step]
-                todo += [each for name in steps[index].after for each in by_name.get(name, [])[:STEPS]]
+                todo += [each for name in steps[index].after for each in by_name.get(name, [])[:MAX_STEPS]]
         return sorted(chosen)
 
     def _rejected(self, answer: ExplainedAnswer) -> Iterator[str]:
@@ -101,8 +83,8 @@ class _Text:
         what = "These rules wait for each other" if len(cycle) > 1 else "This rule waits for itself"
         if all(wait.kind == "priority" for wait in cycle):
             what = "The priorities that hold in it form a cycle"
-        yield f"{self._paint('Not preferred', _RED)} under {self._explanation.semantics}. {what}:"
-        waits, hidden = self._some(cycle, WAITS)
+        yield f"{self._paint('Not preferred', _RED)} under {self._semantics}. {what}:"
+        waits, hidden = self._some(cycle, MAX_WAITS)
         for wait in waits[:-1] if hidden else waits:
             yield from self._wait(wait)
         if hidden:
@@ -146,7 +128,7 @@ class _Text:
         return f"{rule.heads[0]}  {text}" if head and rule.heads else text
 
     def _list(self, lines: Sequence[str], indent: str) -> Iterator[str]:
-        shown, hidden = self._some(lines, DETAILS)
+        shown, hidden = self._some(lines, MAX_DETAILS)
         yield from (indent + line for line in shown)
         if hidden:
             yield f"{indent}... {hidden:,} more"
@@ -154,7 +136,7 @@ class _Text:
     def _some(self, items: Sequence[Item], limit: int) -> tuple[Sequence[Item], int]:
         if self._full or len(items) <= limit + 1:
             return items, 0
-        self._shortened = True
+        self.shortened = True
         return items[:limit], len(items) - limit
 
     def _paint(self, text: str, code: str) -> str:
@@ -170,81 +152,17 @@ def _premise_text(premise: Premise) -> str:
 
 
 def _step_text(step: Step) -> str:
-    premises = listing([*map(_premise_text, step.premises), *["others"] * step.abridged])
+    others = ["others"] if step.abridged else []
+    premises = listing([*map(_premise_text, step.premises), *others])
     if step.reason == "applied":
         text = "applied" + (f" to {premises}" if premises else "")
         return text + (f", for {listing(step.rule.heads)}" if step.rule.heads else "")
     if step.reason == "blocked":
         return f"blocked by {premises or 'a condition in its body'}"
     if step.reason == "unsupported":
-        atoms = [premise.atom for premise in step.premises] + ["others"] * step.abridged
+        atoms = [premise.atom for premise in step.premises] + others
         return f"unsupported: {listing(atoms) or 'a condition'} {'are' if len(atoms) > 1 else 'is'} false"
     if step.reason == "dropped":
         return "never applied: the grounder found that its body cannot hold"
     head = f"its head {premises} holds" if premises else "its head is a fact"
     return f"{'applied' if step.applied else 'not applied'}; may stand here since {head}"
-
-
-def explanation_json(explanation: Explanation) -> dict[str, object]:
-    return {
-        "semantics": explanation.semantics,
-        "with": list(map(str, explanation.with_atoms)),
-        "without": list(map(str, explanation.without_atoms)),
-        "answers": list(map(_answer_json, explanation.answers)),
-        "exhausted": explanation.exhausted,
-        "notes": explanation.notes,
-    }
-
-
-def _answer_json(answer: ExplainedAnswer) -> dict[str, object]:
-    verdict = {"atoms": list(map(str, answer.atoms)), "preferred": answer.preferred}
-    if answer.preferred:
-        return {**verdict, "steps": list(map(_step_json, answer.steps))}
-    return {
-        **verdict,
-        "cycle": list(map(_wait_json, answer.cycle)),
-        "cycle_is_shortest": answer.cycle_is_shortest,
-        "accepted_by": answer.accepted_by,
-        "undefined_under": answer.undefined_under,
-        "remove": list(map(_priority_json, answer.remove)),
-        "remove_is_smallest": answer.remove_is_smallest,
-    }
-
-
-def _rule_json(rule: SourceRule | None) -> dict[str, object]:
-    return {
-        "rule": rule and rule.text,
-        "location": rule and rule.location,
-        "heads": rule.heads if rule else (),
-    }
-
-
-def _priority_json(priority: StatedPriority) -> dict[str, object]:
-    return {"higher": str(priority.higher), "lower": str(priority.lower), "location": priority.location}
-
-
-def _step_json(step: Step) -> dict[str, object]:
-    return {
-        "name": str(step.name),
-        **_rule_json(step.rule),
-        "height": step.height,
-        "applied": step.applied,
-        "reason": step.reason,
-        "premises": list(map(vars, step.premises)),
-        "abridged": step.abridged,
-        "after": list(map(str, step.after)),
-    }
-
-
-def _wait_json(wait: Wait) -> dict[str, object]:
-    return {
-        "name": str(wait.name),
-        "label": wait.label,
-        **_rule_json(wait.rule),
-        "kind": wait.kind,
-        "reason": wait.reason,
-        "atom": wait.atom,
-        "priorities": list(map(_priority_json, wait.priorities)),
-        "through": list(map(_rule_json, wait.through)),
-        "closed": wait.closed,
-    }

@@ -1,4 +1,4 @@
-"""What `explain` returns. Atoms other than the shown ones are strings, since `&prefer(a,b)` is no Symbol."""
+"""What `explain` says of one answer set. Atoms but the shown ones are strings, as `&prefer(a,b)` is no Symbol."""
 
 from __future__ import annotations
 
@@ -58,15 +58,3 @@ class ExplainedAnswer:
     """Without these priorities it is preferred."""
     remove_is_smallest: bool = True
     """False if the search for a smaller set was cut off."""
-
-
-@dataclass(frozen=True)
-class Explanation:
-    semantics: str
-    with_atoms: tuple[Symbol, ...]
-    without_atoms: tuple[Symbol, ...]
-    answers: tuple[ExplainedAnswer, ...]
-    """The preferred ones come first. If the first is not preferred, none is."""
-    exhausted: bool
-    """Whether there is surely no further answer set."""
-    notes: tuple[str, ...]

@@ -1,6 +1,7 @@
 """The rule dependency graph, after Konczak, Schaub and Linke, and pictures of it."""
 
+from .elements import GraphEdge, GraphRule
 from .graphing import graph
-from .results import GraphEdge, GraphRule, RuleGraph
+from .results import RuleGraph
 
 __all__ = ["GraphEdge", "GraphRule", "RuleGraph", "graph"]

@@ -20,10 +20,11 @@ from ..common.arguments import check_count, parse_atoms, parse_symbol
 from ..common.grounding import Grounded
 from ..common.vocabulary import Vocabulary
 from ..common.wording import selection_text
+from .elements import PRIORITY, GraphEdge, GraphRule
 from .general import Constraints, general_sketch
 from .marking import Edge, cycle_edges
 from .normal import normal_sketch
-from .results import PRIORITY, GraphEdge, GraphRule, RuleGraph
+from .results import RuleGraph, narrowing_hint
 from .sketch import Bundle, Sketch, bundles, surroundings
 
 MAX_EDGES = 1_000_000
@@ -133,8 +134,7 @@ def _edges(links: list[Bundle], kept: dict[int, int]) -> dict[Edge, bool]:
     ]
     if sum(len(sources) * len(targets) for sources, targets in narrowed) > MAX_EDGES:
         raise PreferenceError(
-            f"error: the graph has more than {MAX_EDGES:,} edges\n"
-            "  narrow it with --around NAME and --radius, or take a smaller instance"
+            f"error: the graph has more than {MAX_EDGES:,} edges\n  {narrowing_hint(statements=False)}"
         )
     for bundle, (sources, targets) in zip(links, narrowed, strict=True):
         for source in sources:

@@ -9,7 +9,7 @@ from ...engine import waiting_graph as nodes
 from ...program.ground import Atom
 from ...solver.heights import Heights, index_of, kind, rule_of
 from ..common.cycles import shortest_cycle, stops_of
-from .results import BLOCKAGE, DERIVATION, PRIORITY, SUPPORT
+from .elements import BLOCKAGE, DERIVATION, PRIORITY, SUPPORT
 from .sketch import Sketch
 
 Edge = tuple[int, int, str]

@@ -6,36 +6,18 @@ from dataclasses import dataclass
 
 from clingo import Symbol
 
+from ...errors import PreferenceError
 from ...frontend.sources import File
+from ..common.output import preformatted, write_file
+from .dot import dot_text
+from .elements import GraphEdge, GraphRule
+from .pictures import PICTURES, output_format, picture
 
-SUPPORT, BLOCKAGE, PRIORITY, DERIVATION = "0", "1", "priority", "derivation"
-
-
-@dataclass(frozen=True)
-class GraphRule:
-    name: Symbol | None
-    text: str
-    """The ground rule, without its name."""
-    location: str | None
-    """`file:line`"""
-    applied: bool | None = None
-    """None if the graph is not colored."""
-    height: int | None = None
-    """Of a named rule that can be placed in a sequence."""
-    on_cycle: bool = False
-
-
-@dataclass(frozen=True)
-class GraphEdge:
-    """The target depends on the source. Both are indexes into `RuleGraph.rules`."""
-
-    source: int
-    target: int
-    kind: str
-    """`0`, `1`, `priority`, or `derivation` from a rule that derives a priority to the lower rule."""
-    conditional: bool = False
-    """Whether it is a priority that is no fact."""
-    on_cycle: bool = False
+MAX_RULES_TO_READ, MAX_EDGES_TO_READ = 150, 450
+"""A ground picture beyond these is a tangle on any screen."""
+MAX_RULES_TO_DRAW, MAX_EDGES_TO_DRAW = 1000, 3000
+"""Beyond these `dot` takes minutes."""
+MAX_CAPTION_ATOMS = 12
 
 
 @dataclass(frozen=True)
@@ -52,15 +34,79 @@ class RuleGraph:
     """How many rules the narrowing left out."""
     files: tuple[str, ...]
     """All that were read, included ones too."""
+    statements: bool = False
+    """Whether the rules are those of the source, and not their ground instances."""
 
     def dot(self) -> str:
         """The graph in Graphviz's language."""
-        from .rendering import dot_text
-
-        return dot_text(self)
+        return dot_text(self.rules, self.edges, _caption(self), statements=self.statements)
 
     def save(self, path: File) -> None:
         """Write DOT, SVG, PNG or PDF, as the file's extension says."""
-        from .saving import save
+        extension = output_format(path, self.files)
+        write_file(path, self._picture(extension) if extension in PICTURES else self.dot().encode())
 
-        save(self, path)
+    def _picture(self, extension: str) -> bytes:
+        if len(self.rules) > MAX_RULES_TO_DRAW or len(self.edges) > MAX_EDGES_TO_DRAW:
+            raise PreferenceError(f"error: {too_large(self)}")
+        return picture(self.dot(), extension, narrowing_hint(self.statements))
+
+    def _repr_html_(self) -> str:
+        """For a notebook: the picture, or why there is none."""
+        if not is_readable(self):
+            return preformatted([too_large(self), "  (in Python: statements=True, or around=NAME)"])
+        try:
+            svg = self._picture("svg").decode()
+        except PreferenceError as problem:
+            labels = [rule.text if rule.name is None else rule.name for rule in self.rules]
+            edges = [f"{labels[each.source]}  --{each.kind}-->  {labels[each.target]}" for each in self.edges]
+            return preformatted(
+                [*_caption(self), *(rule.text for rule in self.rules), "", *edges, "", str(problem)]
+            )
+        return f'<div style="overflow: auto">{svg[svg.index("<svg") :]}</div>'
+
+
+def is_readable(graph: RuleGraph) -> bool:
+    return graph.statements or (
+        len(graph.rules) <= MAX_RULES_TO_READ and len(graph.edges) <= MAX_EDGES_TO_READ
+    )
+
+
+def too_large(graph: RuleGraph) -> str:
+    return (
+        f"a picture of {len(graph.rules):,} rules and {len(graph.edges):,} edges is too large to read\n"
+        f"  {narrowing_hint(graph.statements)}"
+    )
+
+
+def narrowing_hint(statements: bool) -> str:
+    around = "draw the surroundings of one rule with --around NAME"
+    return around if statements else f"draw the rules of the source with --statements, or {around}"
+
+
+def graph_json(graph: RuleGraph) -> dict[str, object]:
+    return {
+        "rules": [
+            vars(rule) | {"name": None if rule.name is None else str(rule.name)} for rule in graph.rules
+        ],
+        "edges": list(map(vars, graph.edges)),
+        "semantics": graph.semantics,
+        "atoms": None if graph.atoms is None else list(map(str, graph.atoms)),
+        "preferred": graph.preferred,
+        "simplified": graph.simplified,
+        "omitted": graph.omitted,
+    }
+
+
+def _caption(graph: RuleGraph) -> list[str]:
+    lines = []
+    if graph.atoms is not None:
+        verdict = "Preferred" if graph.preferred else "Not preferred"
+        verdict = "Answer set" if graph.semantics == "none" else f"{verdict} under {graph.semantics}"
+        atoms = " ".join(map(str, graph.atoms[:MAX_CAPTION_ATOMS])) or "no shown atom"
+        lines.append(f"{verdict}: {atoms}{' ...' if len(graph.atoms) > MAX_CAPTION_ATOMS else ''}")
+    if graph.omitted:
+        lines.append(f"{len(graph.rules):,} of {len(graph.rules) + graph.omitted:,} rules.")
+    if graph.simplified:
+        lines.append("Facts, and what they decide, are left out.")
+    return lines

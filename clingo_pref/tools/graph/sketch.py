@@ -11,7 +11,7 @@ from clingo import Symbol
 from ...engine.waiting_graph import MAXIMAL, node
 from ...program.ground import Atom, Literal, OrderedProgram, Rule
 from ...solver.heights import Heights
-from .results import BLOCKAGE, DERIVATION, PRIORITY, SUPPORT
+from .elements import BLOCKAGE, DERIVATION, PRIORITY, SUPPORT
 
 
 class Vertex(NamedTuple):
