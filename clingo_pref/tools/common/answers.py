@@ -12,6 +12,7 @@ from ...engine import reduction
 from ...engine.as_rules import component_rules, requirement_rules
 from ...program.ground import Atom, Literal, Rule
 from ...program.semantics import Semantics
+from ...solver.searching import solve
 from .grounding import Grounded
 from .vocabulary import Vocabulary
 
@@ -43,7 +44,7 @@ class Search:
         without_atoms: Iterable[Symbol],
     ) -> None:
         self._grounded = grounded
-        self._assumptions = grounded.assumptions.copy()
+        self._assumptions = list(grounded.run.assumptions)
         self.notes: list[str] = []
         self._found: dict[bool, dict[bytes, AnswerSet]] = {True: {}, False: {}}
         graph = grounded.graph(semantics)
@@ -137,14 +138,9 @@ class Search:
         settings.solve.enum_mode, settings.solve.project = "auto", "no"
         settings.solve.solve_limit = str(conflicts or "umax")
         settings.solver.heuristic = "domain" if near else self._heuristic
-        with (
-            self._grounded.messages.failures(),
-            control.solve([*self._assumptions, *more], on_model=keep, async_=True) as handle,
-        ):
-            # To wait in short spells lets Ctrl-C through.
-            while not handle.wait(0.2):
-                continue
-            return bool(handle.get().exhausted)
+        run = self._grounded.run
+        with run.messages.failures():
+            return bool(solve(control, [*self._assumptions, *more], run.deadline, on_model=keep).exhausted)
 
     def _conditions(self, symbol: Symbol) -> list[list[Literal]]:
         """The ways for an atom to be true, or for a term to be shown."""

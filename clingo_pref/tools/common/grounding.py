@@ -6,7 +6,6 @@ import copy
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 from clingo import Observer, Symbol
 
@@ -15,7 +14,9 @@ from ...frontend.messages import Logger
 from ...program.ground import Literal
 from ...program.semantics import D, Semantics
 from ...solver.analysis import Analysis
-from ...solver.program import Loaded, Program
+from ...solver.run import Run
+from ...solver.searching import Deadline
+from ...solver.source import SourceProgram
 
 
 class _Terms(Observer):
@@ -26,47 +27,40 @@ class _Terms(Observer):
         self.conditions[symbol].append(list(condition))
 
 
-class _Observed(Program):
-    """Registers observers before anything is grounded."""
-
-    def __init__(self, program: Program, observers: Sequence[Observer]) -> None:
-        vars(self).update(vars(program))
-        self._observers = observers
-
-    def load(self, semantics: str, **options: Any) -> Loaded:
-        self.loaded = super().load(semantics, **options)
-        for observer in self._observers:
-            self.loaded.control.register_observer(observer)
-        return self.loaded
-
-
 class Grounded:
+    """Every answer set is a model of `control`, whether it is preferred or not."""
+
     def __init__(
         self,
-        program: Program,
-        arguments: Sequence[str],
-        logger: Logger | None,
+        program: SourceProgram,
+        logger: Logger | None = None,
         observers: Sequence[Observer] = (),
+        deadline: Deadline | None = None,
     ) -> None:
-        self.program = program
         terms = _Terms()
         self.shown_terms = terms.conditions
         """The conditions of each `#show term : body.`"""
-        if not isinstance(arguments, str) and not any(str(each).startswith("--eq") for each in arguments):
-            # clasp's preprocessing can let an unfounded atom pass, and no sequence would derive that.
-            arguments = [*arguments, "--eq=0"]
-        observed = _Observed(program, [terms, *observers])
-        self.control = observed.control("none", arguments=arguments, logger=logger)
-        self.messages = observed.loaded.messages
-        self.assumptions = list(self.control.assumptions)
-        self.solve_calls = self.control.solve_calls
-        """Those that the program made itself, by a script or in incremental mode."""
-        self.naming = self.control.theory.naming(self.control)
+        # clasp's preprocessing can let an unfounded atom pass, and no sequence would derive that.
+        options = [] if any(each.startswith("--eq") for each in program.arguments) else ["--eq=0"]
+        self.run = Run(
+            program,
+            logger=logger,
+            options=options,
+            observers=[terms, *observers],
+            origins=True,
+            ignore_priorities=True,
+            deadline=deadline,
+        )
+        self.run.ground()
+        self.program, self.control, self.theory = program, self.run.control, self.run.theory
+        self.semantics = self.run.semantics
+        """The one that the user chose."""
+        self.naming = self.theory.naming(self.control)
         self._analyses: dict[Semantics, Analysis] = {}
 
     def analysis(self, semantics: Semantics) -> Analysis:
         if semantics not in self._analyses:
-            self._analyses[semantics] = self.control.theory.analyse(self.control, semantics, self.naming)
+            self._analyses[semantics] = self.theory.analyse(self.control, semantics, self.naming)
         return self._analyses[semantics]
 
     def graph(self, semantics: Semantics | None) -> WaitingGraph:

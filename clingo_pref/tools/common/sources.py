@@ -38,10 +38,10 @@ class _Statement(NamedTuple):
 
 class Sources:
     def __init__(self, grounded: Grounded) -> None:
-        self._sections = grounded.control.theory.loader.sections
+        self._sections = grounded.theory.loader.sections
         self._constants = grounded.control.get_const
-        self._native = grounded.control.theory.rewriter.syntax == NATIVE
-        self._has_scripts = grounded.program.has_scripts
+        self._native = grounded.theory.rewriter.syntax == NATIVE
+        self._has_scripts = bool(grounded.program.scripts)
         self._by_name: dict[str, set[Source]] = defaultdict(set)
         for section in self._sections:
             self._by_name[section.source.name].add(section.source)

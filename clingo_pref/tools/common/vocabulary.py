@@ -42,7 +42,7 @@ class Vocabulary:
             if (literal := atom.literal) and literal not in facts
         }
         # In the nomore< format a priority is the user's own atom preferred/2, which has a symbol already.
-        hidden = self._program.derived if grounded.control.theory.rewriter.syntax == NATIVE else []
+        hidden = self._program.derived if grounded.theory.rewriter.syntax == NATIVE else []
         self._priorities = {
             atom: (priority.higher, priority.lower) for priority in hidden for atom in priority.atoms
         }

@@ -10,10 +10,11 @@ from ...engine.waiting_graph import DERIVED, SETTLED, WaitingGraph, node
 from ...errors import PreferenceError
 from ...frontend.messages import Logger
 from ...frontend.sources import File
-from ...program.semantics import SEMANTICS, Semantics, parse_semantics
+from ...program.semantics import SEMANTICS, Semantics
 from ...solver.analysis import no_collection
 from ...solver.heights import Heights
-from ...solver.program import Program
+from ...solver.settings import Settings
+from ...solver.source import SourceProgram
 from ..common.answers import AnswerSet, Search
 from ..common.arguments import check_count, parse_atoms
 from ..common.cycles import shortest_cycle
@@ -32,8 +33,8 @@ def explain(
     text: str = "",
     files: Iterable[File] = (),
     *,
-    semantics: str = "D",
-    syntax: str = "auto",
+    semantics: str | None = None,
+    syntax: str | None = None,
     arguments: Sequence[str] = (),
     limit: int = LIMIT,
     with_atoms: Iterable[str | Symbol] = (),
@@ -51,10 +52,10 @@ def explain(
     Only answer sets that hold all `with_atoms` and none of `without_atoms` count. Preferred ones come first,
     and leave half of the places to rejected ones if there are so many.
     """
-    chosen = parse_semantics(semantics)
     check_count(limit, "the number of answer sets")
     wanted, unwanted = parse_atoms(with_atoms), parse_atoms(without_atoms)
-    grounded = Grounded(Program.read(text, files, syntax), arguments, logger)
+    grounded = Grounded(SourceProgram.read(text, files, Settings(semantics, syntax), arguments), logger)
+    chosen = grounded.semantics
     with no_collection():
         words = Vocabulary(grounded, grounded.graph(chosen))
         explainer = _Explainer(grounded, words, chosen, {*wanted, *unwanted})
@@ -62,9 +63,9 @@ def explain(
         found, exhausted = search.answers(limit)
         answers = tuple(explainer.explain(each, search.heights(each.values)) for each in found)
     notes = search.notes
-    if grounded.solve_calls > 1:
+    if grounded.run.solve_calls > 1:
         notes.append(
-            f"The program is taken as at the last of the {grounded.solve_calls} solve calls "
+            f"The program is taken as at the last of the {grounded.run.solve_calls} solve calls "
             "that it makes when priorities are ignored."
         )
     return Explanation(chosen.name if chosen else "none", wanted, unwanted, answers, exhausted, tuple(notes))

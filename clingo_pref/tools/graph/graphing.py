@@ -11,10 +11,10 @@ from clingo import Symbol
 from ...errors import PreferenceError
 from ...frontend.messages import Logger
 from ...frontend.sources import TEXT_NAME, File
-from ...program.semantics import parse_semantics
 from ...solver.analysis import no_collection
 from ...solver.heights import Heights
-from ...solver.program import Program
+from ...solver.settings import Settings
+from ...solver.source import SourceProgram
 from ..common.answers import AnswerSet, Search
 from ..common.arguments import check_count, parse_atoms, parse_symbol
 from ..common.grounding import Grounded
@@ -34,8 +34,8 @@ def graph(
     text: str = "",
     files: Iterable[File] = (),
     *,
-    semantics: str = "D",
-    syntax: str = "auto",
+    semantics: str | None = None,
+    syntax: str | None = None,
     arguments: Sequence[str] = (),
     answer: int | None = None,
     rejected: bool = False,
@@ -56,7 +56,6 @@ def graph(
     from 1, with the preferred ones first, or left out if `rejected` is set. `around` keeps the rules within
     `radius` edges of those that have this name, or else this head.
     """
-    chosen = parse_semantics(semantics)
     check_count(radius, "the radius")
     if answer is not None and (not isinstance(answer, int) or answer < 1):
         raise PreferenceError(f"error: there is no answer set number {answer!r}\n  they count from 1")
@@ -64,7 +63,9 @@ def graph(
     centre = None if around is None else parse_symbol(around, "name")
     paths = [os.fspath(each) for each in ([files] if isinstance(files, (str, os.PathLike)) else files)]
     constraints = Constraints()
-    grounded = Grounded(Program.read(text, paths, syntax), arguments, logger, [constraints])
+    program = SourceProgram.read(text, paths, Settings(semantics, syntax), arguments)
+    grounded = Grounded(program, logger, [constraints])
+    chosen = grounded.semantics
     with no_collection():
         waiting_graph = grounded.graph(chosen)
         words = Vocabulary(grounded, waiting_graph)
