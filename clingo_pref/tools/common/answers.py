@@ -32,7 +32,7 @@ def literals(values: bytes) -> set[Literal]:
     return {atom if value else -atom for atom, value in enumerate(values)}
 
 
-class Search:
+class AnswerSets:
     """Adds an atom that tells whether an answer set is rejected, so that either kind can be assumed."""
 
     def __init__(

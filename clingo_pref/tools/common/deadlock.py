@@ -14,7 +14,7 @@ from ...engine.waiting_graph import MAXIMAL, PLACED, PRIORITY, SETTLED, Node, Wa
 from ...program.ground import Rule
 from ...program.semantics import Head, Semantics
 from ...solver.heights import APPLICATION, Heights, OpenOption, application, index_of, kind, rule_of
-from .answers import Search
+from .answers import AnswerSets
 from .cycles import Cycle, edges_of, shortest_cycle, stops_of
 from .grounding import Grounded
 from .results import SourceRule, StatedPriority, Wait
@@ -54,7 +54,7 @@ def role(graph: WaitingGraph, rule: int, option: OpenOption) -> str:
 def waiting_rules(grounded: Grounded, semantics: Semantics) -> tuple[Wait, ...]:
     """A shortest cycle of waiting in some answer set that is not preferred. Empty if there is no such set."""
     words = Vocabulary(grounded, grounded.graph(semantics))
-    search = Search(grounded, words, semantics, (), ())
+    search = AnswerSets(grounded, words, semantics, (), ())
     answer, _ = search.nth(1, rejected=True)
     if answer is None:
         return ()

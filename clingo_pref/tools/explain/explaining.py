@@ -15,7 +15,7 @@ from ...solver.analysis import no_collection
 from ...solver.heights import Heights
 from ...solver.settings import Settings
 from ...solver.source import SourceProgram
-from ..common.answers import AnswerSet, Search
+from ..common.answers import AnswerSet, AnswerSets
 from ..common.arguments import check_count, parse_atoms
 from ..common.cycles import shortest_cycle
 from ..common.deadlock import describe
@@ -59,7 +59,7 @@ def explain(
     with no_collection():
         words = Vocabulary(grounded, grounded.graph(chosen))
         explainer = _Explainer(grounded, words, chosen, {*wanted, *unwanted})
-        search = Search(grounded, words, chosen, wanted, unwanted)
+        search = AnswerSets(grounded, words, chosen, wanted, unwanted)
         found, exhausted = search.answers(limit)
         answers = tuple(explainer.explain(each, search.heights(each.values)) for each in found)
     notes = search.notes

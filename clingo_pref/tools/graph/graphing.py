@@ -15,7 +15,7 @@ from ...solver.analysis import no_collection
 from ...solver.heights import Heights
 from ...solver.settings import Settings
 from ...solver.source import SourceProgram
-from ..common.answers import AnswerSet, Search
+from ..common.answers import AnswerSet, AnswerSets
 from ..common.arguments import check_count, parse_atoms, parse_symbol
 from ..common.grounding import Grounded
 from ..common.vocabulary import Vocabulary
@@ -73,7 +73,7 @@ def graph(
         sketch = normal or general_sketch(grounded, words, waiting_graph, constraints)
         found = heights = None
         if answer or rejected or wanted or unwanted:
-            search = Search(grounded, words, chosen, wanted, unwanted)
+            search = AnswerSets(grounded, words, chosen, wanted, unwanted)
             found = _answer(search, answer or 1, rejected, selection_text(wanted, unwanted))
             heights = sketch.heights(search.heights(found.values))
         rules, edges = _draw(sketch, heights, centre, radius)
@@ -89,7 +89,7 @@ def graph(
     )
 
 
-def _answer(search: Search, number: int, rejected: bool, which: str) -> AnswerSet:
+def _answer(search: AnswerSets, number: int, rejected: bool, which: str) -> AnswerSet:
     found, count = search.nth(number, rejected=rejected)
     if found:
         return found
