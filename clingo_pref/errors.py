@@ -8,8 +8,11 @@ if TYPE_CHECKING:
     from clingo.ast import Location
 
 
-class PreferenceError(Exception):
-    """A mistake in a program or an argument. Its text is what the command prints."""
+class PreferenceError(RuntimeError):
+    """A mistake in a program or an argument. Its text is what the command prints.
+
+    It is a RuntimeError, as clingo's own errors are.
+    """
 
 
 class ScriptError(PreferenceError):

@@ -7,136 +7,138 @@ back. So we read those files again, rewritten, into program parts with other nam
 from __future__ import annotations
 
 import os
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, TypeVar
 
-from clingo import Control
+from clingo.control import Control
 
+from .clingo5 import controls, hosts
+from .clingo5.logging import logger_of
 from .clingo5.scripts import Scripts
 from .errors import PreferenceError
 from .frontend.arguments import input_files, refuse_ground_output
 from .frontend.loading import Loader
 from .frontend.messages import Messages
-from .frontend.safety import THEORY
 from .frontend.sources import Reader
-from .frontend.syntax import ANY_WORDS, NATIVE, detect, validate
-from .solver import hosts, scripts
+from .frontend.syntax import detect
 from .solver.attached import AttachedControl
-from .solver.control import PreferenceControl, convert
-from .solver.driver import drive
-from .solver.settings import Settings
-from .solver.theory import Theory
+from .solver.run import Host, Run
+from .solver.settings import NOT_GIVEN, Settings
+from .solver.source import SourceProgram
 
-_PREFIX = "__pref_"
+C = TypeVar("C")
 
 
 def attach(
-    control: Control, semantics: str | None = None, *, syntax: str | None = None, strategy: str | None = None
-) -> Control:
-    """Make a control handle priorities in `add`, `load`, `ground` and `solve`, and return it.
+    control: C, semantics: str | None = None, *, syntax: str | None = None, strategy: str | None = None
+) -> C:
+    """Make a control handle priorities in `add`, `load`, `ground`, `solve` and its builders, and return it.
 
     In a script's `main`, this covers the files that clingo has read. Elsewhere, call it before you load.
     What is not given comes from the constants `pref_semantics`, `pref_syntax` and `pref_strategy`.
     """
-    given = {"semantics": semantics, "syntax": syntax, "strategy": strategy}
-    settings = {key: value for key, value in given.items() if value is not None}
-    if isinstance(control, AttachedControl):
-        control.preference_run.choose(Settings(semantics, syntax, strategy).checked())
-        return control
-    if isinstance(control, PreferenceControl):
-        for key, value in settings.items():
-            if not control.locked:
-                control.theory.configure(key, value)
-            control.settled.add(key)
-        return control
-    if not hosts.gave_to_main(control):
-        return _take_over(control, settings, [])
-    with _without_traceback():
-        arguments = hosts.arguments()
-        attached = _take_over(control, settings, input_files(arguments), arguments)
-    hosts.rewrite_builders()
-    return attached
+    given, real = Settings(semantics, syntax, strategy).checked(), controls.unwrapped(control)
+    if isinstance(real, AttachedControl):
+        real.preference_run.choose(given)
+    elif hosts.gave_to_main(real):
+        with hosts.without_traceback():
+            program, parsed = _read(input_files(hosts.arguments()), given=given)
+            _take_over(real, program, parsed=parsed, whole=not program.may_add_statements)
+    else:
+        _take_over(real, SourceProgram.read(given=given), whole=False)
+    return control
 
 
 def install() -> None:
     """What `encodings/plugin.lp` calls."""
-    ours = scripts.current()
-    if ours:
-        ours.plugin = True
+    if hosts.inside(Scripts.execute) or hosts.inside(Loader.load) or hosts.inside(Run.add_statement):
+        # We are loading the program ourselves.
         return
-    if hosts.inside(Loader.load) or hosts.inside(Scripts.execute):
-        # A theory of ours is loading it.
-        return
-    loading = hosts.loading()
-    if loading is None:
-        hosts.wrap_main(_main)
-    elif not isinstance(loading.control, PreferenceControl) and "ground" not in vars(loading.control):
-        hosts.before_next_use(loading.control, lambda: _after_loading(loading))
+    with hosts.without_traceback():
+        reading = hosts.reading()
+    if reading is None:
+        hosts.wrap_main(_as_main)
+    elif isinstance(reading, hosts.Building):
+        hosts.before_next_use(reading.control, partial(_beside_a_theory, reading))
+    elif reading.files is not None:
+        hosts.before_next_use(reading.control, partial(_under_pip, reading), skip_loads=True)
+    else:
+        hosts.before_next_use(reading.control, partial(_under_python, reading))
 
 
-def _main(control: Control, main: Callable[[Control], object] | None) -> None:
-    with _without_traceback():
-        attached = attach(control)
-        assert isinstance(attached, PreferenceControl)
-        if main:
-            main(attached)
-        else:
-            drive(attached, attached.theory.reader.incmode)
+class _UnderCommand(AttachedControl):
+    """Of a command that solves once, and does nothing with an exception but to print it."""
+
+    def ground(self, *args: Any, **kwargs: Any) -> None:
+        with hosts.without_traceback():
+            super().ground(*args, **kwargs)
+
+    def solve(self, *args: Any, **kwargs: Any) -> Any:
+        with hosts.without_traceback():
+            return super().solve(*args, **kwargs, last=True)
 
 
-def _after_loading(loading: hosts.Loading) -> None:
-    if loading.files is not None:
-        # The host does nothing more than to print an exception and end.
-        sys.tracebacklimit = 0
-        _take_over(loading.control, {}, loading.files, hosts.arguments())
-        return
+def _as_main(control: Control, main: Callable[[Control], object] | None) -> None:
+    with hosts.without_traceback():
+        program, parsed = _read(input_files(hosts.arguments()))
+        Run(program, host=_host(control, parsed=parsed, main=main)).drive()
+
+
+def _under_pip(loading: hosts.Loading) -> None:
+    """`python -m clingo` has loaded its files up to the plugin, and left the others to us."""
+    assert loading.files and loading.path
+    loaded = loading.files.index(loading.path) + 1
+    with hosts.without_traceback():
+        program, parsed = _read(loading.files[:loaded], loading.files[loaded:])
+        _take_over(loading.control, program, _UnderCommand, parsed=parsed)
+
+
+def _beside_a_theory(building: hosts.Building) -> None:
+    with hosts.without_traceback():
+        program, parsed = _read(building.files)
+        _take_over(building.control, program, _UnderCommand, parsed=parsed, parse_again=building.again)
+
+
+def _under_python(loading: hosts.Loading) -> None:
     paths = [loading.path] if loading.path and os.path.isfile(loading.path) else []
     if detect(Reader().read(loading.text, paths)):
         raise PreferenceError(
             "error: this host may have read more than the plugin can see\n"
             "  load the plugin by itself before the program, or call clingo_pref.attach(control) first"
         )
-    _take_over(loading.control, {}, [])
+    attach(loading.control)
 
 
-def _take_over(
-    control: Control, settings: dict[str, str], files: Sequence[str], arguments: Sequence[str] = ()
-) -> PreferenceControl:
-    """`files` are those that the control has read."""
+def _read(
+    parsed: Sequence[str], unread: Sequence[str] = (), given: Settings = NOT_GIVEN
+) -> tuple[SourceProgram, int]:
+    """The program of a command, and how many of its sections are from the files that the command has parsed."""
+    arguments = hosts.arguments()
     refuse_ground_output(arguments)
-    for file in files:
+    for file in parsed:
         if file == "-" or not os.path.isfile(file):
             name = "standard input" if file == "-" else file
             raise PreferenceError(
                 f"error: the plugin must read the program again, and {name} can be read only once\n"
                 "  put the program in a file, or pipe it to clingo-pref"
             )
-    theory = Theory(logger=Messages(arguments).warn)
-    for key, value in settings.items():
-        theory.configure(key, value)
-    sections = theory.reader.read(files=files)
-    for source in theory.reader.sources:
+    reader = Reader()
+    old = reader.read(files=parsed)
+    for source in reader.sources:
         if not os.path.isfile(source.name):
             raise PreferenceError(f"error: the plugin cannot read {source.name} again\n  put it in a file")
-    if detect(sections) == NATIVE:
-        validate(sections)
-        control.add(THEORY)
-    converted = convert(control, theory)
-    converted.settled.update(settings)
-    converted.reads_constants = True
-    converted.read_constants()
-    if any(ANY_WORDS.search(source.code) for source in theory.reader.sources):
-        theory.loader.prefix = _PREFIX
-        theory.add_sections(converted, sections, again=True)
-    return converted
+    # The host has given these warnings.
+    reader.warnings.clear()
+    return SourceProgram(reader, old + reader.read(files=unread, more=True), given, arguments), len(old)
 
 
-@contextmanager
-def _without_traceback() -> Iterator[None]:
-    """clingo prints an exception from a script with its traceback, which says nothing about a user's mistake."""
-    try:
-        yield
-    except PreferenceError:
-        sys.tracebacklimit = 0
-        raise
+def _host(control: Control, **facts: Any) -> Host:
+    return Host(controls.view(control, Control), Messages(logger=logger_of(control)), **facts)
+
+
+def _take_over(
+    control: Control, program: SourceProgram, kind: type[AttachedControl] = AttachedControl, **facts: Any
+) -> None:
+    run = Run(program, host=_host(control, **facts))
+    controls.mix_in(control, kind).bound_to(run)

@@ -1,29 +1,28 @@
-"""The main command: clingo, with three more options."""
+"""The main command: clingo, with a few more options."""
 
 from __future__ import annotations
 
-import gc
-import io
 import sys
 from collections.abc import Sequence
+from contextlib import ExitStack, suppress
 
-from clingo import Application, ApplicationOptions, Control, MessageCode, clingo_main
+from clingo import Application, ApplicationOptions, Control, MessageCode
 
 from .. import __version__
-from ..clingo5 import c_api
+from ..clingo5 import hosts, scripts
 from ..errors import PreferenceError
-from ..frontend.arguments import check_constants, check_encoding, refuse_ground_output
-from ..frontend.loading import load_plain
+from ..frontend import arguments as command_line
 from ..frontend.messages import Messages
-from ..solver import scripts
-from ..solver.driver import drive
-from ..solver.program import Program
-from ..solver.settings import add_options, parse_setting
+from ..frontend.sources import Reader, Section
+from ..solver.analysis import no_collection
+from ..solver.run import Host, Run
+from ..solver.settings import Settings, add_options, parse_setting
+from ..solver.source import SourceProgram
 from .tools import ERROR, TOOLS
 
 _HINT = (
     "clingo-pref: the program has answer sets, but the priorities reject them all;"
-    " `clingo-pref explain` says why"
+    " `clingo-pref check` names the rules that clash, and `clingo-pref explain` goes through each answer set"
 )
 _STOPPED = "solving stopped by signal"
 """Ctrl-C or a time limit. clingo's summary and exit code say so, and it is no error."""
@@ -37,8 +36,19 @@ class Command(Application):
         self._arguments = arguments
         self._messages = Messages(arguments, collect=False)
         self._settings: dict[str, str] = {}
+        self._reader = Reader()
+        self._read_ahead: dict[tuple[str, ...], list[Section]] = {}
         self.blames_priorities = False
         self.refusal: PreferenceError | None = None
+
+    def solves_once(self) -> bool:
+        """Whether clasp can simplify for a single solve call. clingo must know before it tells us the files."""
+        files = command_line.files_to_read_ahead(self._arguments)
+        with suppress(PreferenceError):
+            if files:
+                sections = self._read_ahead[tuple(files)] = self._reader.read(files=files)
+                return not SourceProgram(self._reader, sections).may_solve_again
+        return False
 
     def register_options(self, options: ApplicationOptions) -> None:
         add_options(options, self._configure)
@@ -55,7 +65,7 @@ class Command(Application):
 
     def main(self, control: Control, files: Sequence[str]) -> None:
         try:
-            self._run(control, files or ["-"])
+            self._run(control, self._read(files or ["-"]))
             return
         except PreferenceError as problem:
             print(problem, end="\n\n", file=sys.stderr, flush=True)
@@ -68,51 +78,36 @@ class Command(Application):
             summary = "out of memory"
         finally:
             sys.stdout.flush()
-        # Only an exception makes clingo exit with its error code, and it prints each with a traceback.
-        sys.stderr = io.StringIO()
-        c_api.fail_with(summary)
-        raise PreferenceError(summary)
+        raise hosts.exit_with_error(summary)
 
-    def _run(self, control: Control, files: Sequence[str]) -> None:
-        program = Program.read(files=files, syntax=self._settings.get("syntax", "auto"))
-        if not program.has_scripts:
-            # We make no cycles, and one scan of a large program's tables is time lost.
-            gc.disable()
-        if program.is_plain:
-            with scripts.running(program.has_scripts, self._messages.lines) as found:
-                load_plain(control, files, program.reader, program.sections, self._messages)
-            if found.main:
-                scripts.call_main(found.main, control)
+    def _read(self, files: Sequence[str]) -> SourceProgram:
+        reader, sections = self._reader, self._read_ahead.get(tuple(files))
+        if sections is None:
+            reader = Reader(reader.piped)
+            sections = reader.read(files=files)
+        return SourceProgram(reader, sections, Settings(**self._settings), self._arguments)
+
+    def _run(self, control: Control, program: SourceProgram) -> None:
+        if program.detected and not program.is_plain:
+            command_line.refuse_ground_output(self._arguments)
+        with ExitStack() as stack:
+            if program.scripts:
+                own = stack.enter_context(scripts.in_main_module())
             else:
-                drive(control, program.reader.incmode)
-            return
-        if program.detected:
-            refuse_ground_output(self._arguments)
-        semantics, strategy = self._settings.get("semantics", "D"), self._settings.get("strategy", "auto")
-        control, _, found = program.load_into(control, self._messages, semantics, strategy)
-        control.settled.update(self._settings)
-        control.reads_constants = found.plugin
-        if found.main:
-            scripts.call_main(found.main, control)
-            return
-        result = drive(control, program.reader.incmode)
-        if result and result.unsatisfiable and not program.reader.incmode:
-            from ..solver.blame import priorities_are_to_blame
+                own = scripts.Scripts()
+                stack.enter_context(no_collection())
+            run = Run(program, host=Host(control, self._messages, own, unobserved=True))
+            result = run.drive()
+            if result and result.unsatisfiable and run.solves_once:
+                from .unsat_hint import has_answer_without_priorities
 
-            self.blames_priorities = priorities_are_to_blame(program, control, self._arguments)
+                self.blames_priorities = has_answer_without_priorities(run)
 
 
 def _tools_help() -> str:
     lines = [f"  {name:<10}: {summary}" for name, summary in TOOLS.items()]
     return "\n".join(
-        [
-            "usage: clingo-pref <tool> [options] [files]",
-            "",
-            "Tools (each has its own --help):",
-            "",
-            *lines,
-            "",
-        ]
+        ["usage: clingo-pref <tool> [options] [files]\n\nTools (each has its own --help):\n", *lines, ""]
     )
 
 
@@ -120,22 +115,20 @@ def run_clingo(arguments: Sequence[str]) -> int:
     # Scripts always run, so the flag that pip's clingo needs for them is accepted and has no effect.
     arguments = [argument for argument in arguments if argument != "--enable-python"]
     try:
-        check_encoding(arguments)
-        check_constants(arguments)
+        command_line.check_encoding(arguments)
+        command_line.check_constants(arguments)
     except PreferenceError as problem:
         print(problem, file=sys.stderr)
         return ERROR
-    if any(
-        argument.partition("=")[0] in ("--help", "--hel") or argument[:2] == "-h" for argument in arguments
-    ):
+    command = Command(arguments)
+    if command_line.has_option(arguments, "-h", "--help", 5):
         print(_tools_help(), flush=True)
-    command, stderr, collects = Command(arguments), sys.stderr, gc.isenabled()
-    try:
-        code = clingo_main(command, arguments)
-    finally:
-        sys.stderr = stderr
-        if collects:
-            gc.enable()
+    elif command_line.has_option(arguments, "-v", "--version", 6):
+        # Only then does clingo say "with Python".
+        scripts.enable_python()
+    elif not command_line.has_option(arguments, None, "--single-shot", 5) and command.solves_once():
+        arguments = ["--single-shot", *arguments]
+    code = hosts.run_application(command, arguments)
     if command.refusal:
         print(command.refusal, file=sys.stderr)
         return ERROR

@@ -24,6 +24,10 @@ def unwrapped(control: Any) -> Control:
     return control if inner is control else unwrapped(inner)
 
 
+def same_solver(one: object, other: Control) -> bool:
+    return bool(getattr(one, "_rep", None) == other._rep)
+
+
 def view(control: Control, kind: type[C]) -> C:
     """Another Python object for the same solver. The first one owns the solver, and must outlive it."""
     other = kind(control._rep)

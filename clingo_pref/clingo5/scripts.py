@@ -99,16 +99,21 @@ def reporting() -> Iterator[None]:
         raise ScriptError(message(where, "error", text, *calls)) from problem
 
 
+def enable_python() -> None:
+    # With a second interpreter, clingo would run each script twice.
+    if not runs_python():
+        from clingo import script
+
+        script.enable_python()
+
+
 @contextmanager
 def in_main_module() -> Iterator[Scripts]:
     """Scripts that run in `__main__`, as in clingo, for a command that has the process to itself.
 
     There `pickle` finds their functions, and so does a Control that they make themselves.
     """
-    if not runs_python():
-        from clingo.script import enable_python
-
-        enable_python()
+    enable_python()
     # clingo asks an interpreter for functions only once that has run a script.
     Control().add("#script (python)\n#end.")
     names = vars(sys.modules["__main__"])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Iterator, Sequence
 
 from clingo import ast
@@ -21,6 +22,10 @@ def _values(arguments: Sequence[str], short: str | None, name: str, shortest: in
             yield value if equals else following
         elif short and argument.startswith(short):
             yield argument[2:] or following
+
+
+def has_option(arguments: Sequence[str], short: str | None, name: str, shortest: int) -> bool:
+    return any(True for _ in _values(arguments, short, name, shortest))
 
 
 def constants(arguments: Sequence[str]) -> list[str]:
@@ -96,3 +101,19 @@ def input_files(arguments: Sequence[str]) -> list[str]:
         elif not (word.startswith("-") or word.isdecimal() or os.path.isdir(word)) and os.path.exists(word):
             files.append(word)
     return files or ["-"]
+
+
+def files_to_read_ahead(arguments: Sequence[str]) -> list[str]:
+    """The input files, before clingo has checked the arguments. Empty if to read them could be wrong, or wait."""
+    if "clasp" in map(str.lower, _values(arguments, None, "--mode", 6)) or "--print-portfolio" in arguments:
+        return []
+    files = input_files(arguments)
+    # A word that is no option's value is a file that does not exist. clingo would not turn to standard input.
+    misspelt = any(
+        not (word.startswith("-") or word.isdecimal() or "=" in word)
+        and ("." in word or "=" in previous or not previous.startswith("-"))
+        for previous, word in zip(["", *arguments], arguments, strict=False)
+    )
+    if "-" in files and (sys.stdin is None or sys.stdin.isatty() or (misspelt and "-" not in arguments)):
+        return []
+    return files

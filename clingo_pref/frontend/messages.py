@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from clingo import MessageCode
 
 from ..clingo5.c_api import raised_by_clingo
+from ..clingo5.logging import Logger, print_message
 from ..errors import PreferenceError, ScriptError
 from .arguments import warning_enabled
 from .parsing import Lines, failure
 
-Logger = Callable[[MessageCode, str], None]
-
-
-def print_message(_: MessageCode, text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+__all__ = ["Logger", "Messages", "print_message"]
 
 
 class Messages:
@@ -29,12 +25,13 @@ class Messages:
         self._arguments = arguments
         self._logger = logger or print_message
         self._errors: list[str] | None = [] if collect else None
+        self._muted = False
 
     def log(self, code: MessageCode, text: str) -> None:
         """Takes clingo's messages."""
         if code == MessageCode.RuntimeError and self._errors is not None:
             self._errors.append(self.lines.restore(text))
-        else:
+        elif code == MessageCode.RuntimeError or not self._muted:
             self._logger(code, self.lines.restore(text))
 
     def warn(self, code: MessageCode, text: str) -> None:
@@ -50,6 +47,15 @@ class Messages:
     def describe(self, problem: RuntimeError) -> str:
         """The text of clingo's exception. It wraps that of a script in a traceback of its own frames."""
         return self.lines.restore(str(problem).rpartition(f"{ScriptError.__name__}: ")[2])
+
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        """Drop clingo's messages, but for its errors."""
+        self._muted = True
+        try:
+            yield
+        finally:
+            self._muted = False
 
     @contextmanager
     def failures(self) -> Iterator[None]:

@@ -76,6 +76,8 @@ class Lines:
 
         try:
             ast.parse_string(text, take, logger=log)
+        except PreferenceError:
+            raise
         except RuntimeError as problem:
             raise failure(problems or [self.restore(str(problem))]) from None
 

@@ -128,27 +128,40 @@ class Section(NamedTuple):
 
 
 class Reader:
-    """Reads sources into sections. Like clingo, it reads a file only once."""
+    """Reads sources into sections. Like clingo, it reads a file only once in each call."""
 
-    def __init__(self) -> None:
+    def __init__(self, piped: dict[str, bytes] | None = None) -> None:
         self.sources: list[Source] = []
+        self.files: list[str] = []
+        """Those that were given, and not included."""
         self.warnings: list[str] = []
         self.incmode = False
         """Whether a source holds `#include <incmode>.`"""
+        self.piped: dict[str, bytes] = {}
+        """What came from standard input or a pipe. To have that read again, pass it to another reader."""
+        self._replayed = dict(piped or {})
         self._seen: set[str] = set()
 
     def copy(self) -> Reader:
         """A reader that goes on from here by itself."""
         other = Reader()
-        other.warnings, other._seen = self.warnings.copy(), self._seen.copy()
+        other.warnings = self.warnings.copy()
         return other
 
-    def read(self, text: str = "", files: Iterable[File] = (), part: Part = BASE) -> list[Section]:
-        """The sections of the files (`-` is standard input) and then of the text, which starts in `part`."""
+    def read(
+        self, text: str = "", files: Iterable[File] = (), part: Part = BASE, *, more: bool = False
+    ) -> list[Section]:
+        """The sections of the files (`-` is standard input) and then of the text, which starts in `part`.
+
+        With `more`, this goes on with the last call.
+        """
+        if not more:
+            self._seen.clear()
         if isinstance(files, (str, os.PathLike)):
             files = [files]
         sections: list[Section] = []
         for file in files:
+            self.files.append(os.fspath(file))
             source = self._open(os.fspath(file), os.fspath(file), "<cmd>")
             if source:
                 sections += self._sections(source, BASE)
@@ -158,7 +171,7 @@ class Reader:
         return sections
 
     def _sections(self, source: Source, part: Part) -> Iterator[Section]:
-        stack = [(source, 0, part)]
+        stack, first_part = [(source, 0, part)], part
         while stack:
             source, start, part = stack.pop()
             directive = _DIRECTIVE.search(source.code, start)
@@ -172,8 +185,8 @@ class Reader:
                 included = self._include(source, directive)
             else:
                 self.incmode = True
-            # As in clingo, an included file starts in the current part, and `base` resumes after it.
-            stack.append((source, directive.end(), BASE if included else part))
+            # As in clingo, an included file starts in the current part, and the first part resumes after it.
+            stack.append((source, directive.end(), first_part if included else part))
             if included:
                 stack.append((included, 0, part))
 
@@ -191,10 +204,12 @@ class Reader:
             self.warnings.append(message(where, "warning", "already included file:", given))
             return None
         try:
-            data = _read_bytes(path)
+            data = self._replayed.pop(path) if path in self._replayed else _read_bytes(path)
         except OSError as problem:
             raise _unreadable(where, given, problem) from None
         self._seen.add(identity)
+        if path == "-" or not os.path.isfile(path):
+            self.piped[path] = data
         name = decoding.mend(path)
         if _ASPIF.match(data):
             source = Source(name, "")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import nullcontext
 from typing import Any, NamedTuple, TypeVar
 
 from clingo import (
@@ -20,10 +21,12 @@ from clingo.control import Control
 
 from ..clingo5 import controls
 from ..clingo5.scripts import Context, Scripts, reporting
-from ..frontend.loading import load_plain
+from ..frontend.loading import load_aspif
 from ..frontend.messages import Logger, Messages
 from ..frontend.rewriting import guard_statements
-from ..frontend.sources import Part, Reader, Section
+from ..frontend.safety import THEORY
+from ..frontend.sources import Section
+from ..frontend.syntax import ANY_WORDS, NATIVE, detect, validate
 from ..program.semantics import Semantics, parse_semantics
 from .attached import AttachedControl
 from .searching import Assumptions, Deadline, solve
@@ -35,6 +38,8 @@ T = TypeVar("T")
 
 _PREFIX = "__pref_"
 """Of the program parts that stand for those that a host has parsed as they were written."""
+_PROGRAM_WIDE = (ast.ASTType.Definition, ast.ASTType.Script, ast.ASTType.TheoryDefinition)
+"""These belong to no part, so the host has them already."""
 
 
 class Host(NamedTuple):
@@ -48,6 +53,10 @@ class Host(NamedTuple):
     """How many of the program's sections the host has parsed already."""
     whole: bool = True
     """False if the host itself may add statements."""
+    main: Callable[[Control], object] | None = None
+    """That of the scripts that the host ran."""
+    parse_again: Callable[[Callable[[ast.AST, controls.Add], None]], None] | None = None
+    """For a host that rewrites statements too: it passes us what it makes of the parsed sections."""
     unobserved: bool = False
     """Whether a program with no priorities can go to clingo untouched, so that `theory` knows nothing."""
 
@@ -79,7 +88,10 @@ class Run:
         """`options` are clingo's, beside the user's arguments. With `keep_guards` no named rule yields a fact."""
         self.program, self.deadline = program, deadline or Deadline()
         self.messages = host.messages if host else Messages(program.arguments, logger)
-        self.settings = program.settings._replace(syntax=program.syntax)
+        undecided = host and not host.whole and not program.detected
+        self.settings = program.settings if undecided else program.settings._replace(syntax=program.syntax)
+        self.parts: list[tuple[str, Sequence[Symbol]]] = []
+        """All that were grounded."""
         self.solve_calls = 0
         self.assumptions: Assumptions = ()
         """Those of the last solve call."""
@@ -89,16 +101,18 @@ class Run:
         self._interruptible = host is None or deadline is not None
         self._on_each_model: Callable[[Model], None] | None = None
         self._scripts = host.scripts if host else Scripts()
+        self._host = host
         self._untouched = bool(host and host.unobserved and program.is_plain)
         self.theory = Theory(logger=self.messages.warn, origins=origins)
         self._configure(self.settings)
-        with self.messages.failures():
+        # A host reports clingo's errors in its own way.
+        with nullcontext() if host else self.messages.failures():
             self.control = (
                 host.control if host else Control([*program.arguments, *options], self.messages.log)
             )
             for observer in (*observers, *([self.deadline] if self.deadline.seconds is not None else [])):
                 self.control.register_observer(observer)
-            self._load(host.parsed if host else 0, whole=not keep_guards and (not host or host.whole))
+            self._load(whole=not keep_guards and (not host or host.whole))
 
     @property
     def semantics(self) -> Semantics | None:
@@ -107,7 +121,16 @@ class Run:
 
     @property
     def main(self) -> Callable[[Control], object] | None:
-        return self._scripts.function("main") if self._scripts else None
+        if self._scripts:
+            return self._scripts.function("main")
+        return self._host.main if self._host else None
+
+    @property
+    def context(self) -> object:
+        """The program's `@` functions, for any `Control.ground`. None if there are none but a host's."""
+        if not self._scripts or (not self._scripts.ran and self._context is None):
+            return None
+        return Context(self._scripts, self._context, self.messages.undefined_operation)
 
     @property
     def solves_once(self) -> bool:
@@ -125,7 +148,7 @@ class Run:
                 self.ground_parts([("base", ())])
             else:
                 self.drive()
-            self.theory.prepare(self.control)
+            self.theory.prepare(self.control, last=self.solves_once)
 
     def drive(self, kind: type[AttachedControl] = AttachedControl) -> SolveResult | None:
         """Do what clingo does with the program, and return the last result. A `main` gets a `kind` of Control."""
@@ -164,6 +187,7 @@ class Run:
             self.ground_parts([("base", ())])
             yield True
             return
+        self.control.add(self.theory.loader.prefix + "check", ["t"], "#external query(t).")
         least, most, stop = map(self.control.get_const, ("imin", "imax", "istop"))
         awaited = "SAT" if stop is None or stop.type == SymbolType.Number else str(stop).strip('"')
         while _number(most) is None or len(results) < (_number(most) or 0):
@@ -178,13 +202,12 @@ class Run:
                 return
         self._exhausted.append(False)
 
-    def _load(self, parsed: int, *, whole: bool) -> None:
+    def _load(self, *, whole: bool) -> None:
         program, theory = self.program, self.theory
-        sections = self._run_scripts(program.sections[parsed:])
-        if program.reader.incmode:
-            sections += Reader().read("#external query(t).", part=Part("check", ("t",)))
+        parsed = program.sections[: self._host.parsed if self._host else 0]
+        sections = self._run_scripts(program.sections[len(parsed) :])
         if self._untouched:
-            load_plain(self.control, (), program.reader, sections, self.messages)
+            self._load_untouched(sections)
             return
         theory.reader = program.reader.copy()
         if self._scripts:
@@ -195,13 +218,40 @@ class Run:
             for statement in guard_statements(GUARD_PART):
                 builder.add(statement)
         whole = whole and not (self.main and program.may_add_statements)
-        if parsed:
-            theory.loader.prefix = _PREFIX
-            theory.add_sections(
-                self.control, program.sections[:parsed], again=True, whole=whole and not sections
-            )
+        if any(ANY_WORDS.search(source.code, start, end) for source, start, end, _ in parsed):
+            self._load_again(parsed, whole=whole and not sections)
         if sections:
             theory.add_sections(self.control, sections, whole=whole)
+
+    def _load_again(self, parsed: Sequence[Section], *, whole: bool) -> None:
+        """clingo still checks the statements as it first parsed them, though they are never grounded."""
+        if detect(parsed) == NATIVE:
+            validate(parsed)
+            self.control.add(THEORY)
+        self.theory.loader.prefix = _PREFIX
+        if self._host and self._host.parse_again:
+            self._host.parse_again(
+                lambda statement, add: (
+                    None if statement.ast_type in _PROGRAM_WIDE else self.add_statement(statement, add)
+                )
+            )
+        else:
+            self.theory.add_sections(self.control, parsed, again=True, whole=whole)
+
+    def _load_untouched(self, sections: Sequence[Section]) -> None:
+        reader, lines = self.program.reader, self.messages.lines
+        # `load` forgets what it has included, so it would read a file that two others include twice.
+        if not (reader.warnings or self.program.scripts) and all(each.loadable for each in reader.sources):
+            for file in reader.files:
+                self.control.load(file)
+            return
+        for warning in reader.warnings:
+            self.messages.warn(MessageCode.FileIncluded, warning + "\n")
+        for section in sections:
+            if section.source.aspif:
+                load_aspif(self.control, section.source, lines)
+            else:
+                self.control.add(*section.part, lines.text(section, [(section.start, section.end)]))
 
     def _run_scripts(self, sections: Sequence[Section]) -> list[Section]:
         """Returns what is left for clingo."""
@@ -255,8 +305,8 @@ class Run:
             self.theory.before_change(self.control, foreign_propagators=self.foreign_propagators)
 
     def ground_parts(self, parts: Parts, context: object = None) -> None:
-        if not context and self._scripts and (self._scripts.ran or self._context is not None):
-            context = Context(self._scripts, self._context, self.messages.undefined_operation)
+        context = context or self.context
+        self.parts += parts
         if self._untouched:
             self.control.ground(parts, context)
             return

@@ -15,6 +15,8 @@ from ..running import PLUGIN, STRATEGIES, command, printed, python
 
 DUEL = "a :- &rule(top), not b. b :- &rule(low), not a. &prefer(top,low). "
 ONLY_W = "a :- &rule(r1). b :- &rule(r2), a. b. &prefer(r2,r1)."
+CLINGO = "import clingo; clingo.clingo_main(clingo.Application())"
+"""With no `main`, an application is clingo itself."""
 PIGEONS = DUEL + "1 {in(P,1..12)} 1 :- P=1..13. :- H=1..12, 2 {in(P,H)}."
 
 
@@ -31,7 +33,7 @@ def test_thesis_cases(number, case):
 
 
 def timeless(text):
-    return re.sub(r"pyclingo|clingo-pref|version .*|[0-9]+\.[0-9]+", "", text)
+    return re.sub(r"clingo-pref|clingo|version .*|[0-9]+\.[0-9]+", "", text)
 
 
 @pytest.mark.parametrize(
@@ -39,9 +41,11 @@ def timeless(text):
     [
         ("{a;b}. c :- a, undefined. name(x). d :- name(x).", ["0"]),
         ("{a;b}. :~ not a. [2]", ["--outf=2", "--opt-mode=optN"]),
-        ("a. :- a.", ["--stats"]),
+        ("{a}. :- a. :- not a.", ["--stats"]),
         ("p(n). q(X) :- p(X).", ["-c", "n=3", "--text"]),
         ("{a}.", ["--mode=gringo"]),
+        ("a|b|c. d|e|f. :- a, d.", ["--configuration", "trendy", "--stats"]),
+        ("#include <incmode>. #program check(t). :- query(t), t < 2.", ["--stats"]),
         ("asp 1 0 0\n1 1 1 1 0 0\n4 1 x 1 1\n0\n", ["0"]),
     ],
 )
@@ -50,7 +54,7 @@ def test_a_program_with_no_priorities_behaves_as_under_clingo(program, arguments
     for file in tmp_path / "plain.lp", "-":
         ours, theirs = (
             command(file, *arguments, stdin=program),
-            python("-m", "clingo", file, *arguments, stdin=program),
+            python("-c", CLINGO, file, *arguments, stdin=program),
         )
         assert (timeless(ours.stdout), ours.stderr) == (timeless(theirs.stdout), theirs.stderr)
 

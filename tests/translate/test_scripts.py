@@ -51,9 +51,10 @@ def test_main_is_translated_at_its_solve_call(lines, expected, form):
     assert answers(translated(with_main(*lines), form)) == expected
 
 
-def test_last_solve_call_does_not_solve(capsys):
-    translated(with_main("print('before')", "control.solve(on_model=print)", "print('after')"), "aspif")
-    assert capsys.readouterr() == ("", "before\n")
+def test_the_script_runs_to_its_end_and_prints_to_standard_error(capsys):
+    main = with_main("print('before')", "control.solve([(Function('c'), False)], print)", "print('after')")
+    translated(main, "aspif")
+    assert capsys.readouterr() == ("", "before\nb\nafter\n")
 
 
 @pytest.mark.parametrize(

@@ -1,52 +1,16 @@
-"""A plain ground program, recorded on its way to the solver."""
+"""A plain ground program, in the form in which two can be compared."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from clingo import Backend, Control, Observer, Symbol, TruthValue
+from clingo import Backend, Symbol, TruthValue
 
 from ...program.ground import Rule
-
-Conditions = Sequence[Sequence[int]]
-
-
-class Recording(Observer):
-    def __init__(self) -> None:
-        self.rules: list[Rule] = []
-        self.outputs: dict[Symbol, list[Sequence[int]]] = defaultdict(list)
-        self.externals: dict[int, TruthValue] = {}
-        self.edges: list[tuple[int, int, Sequence[int]]] = []
-        self.assumptions: list[int] = []
-        self.optimizes = False
-
-    def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
-        self.rules.append(Rule(head, body, choice))
-
-    def weight_rule(
-        self, choice: bool, head: Sequence[int], lower_bound: int, body: Sequence[tuple[int, int]]
-    ) -> None:
-        literals, weights = [each for each, _ in body], [weight for _, weight in body]
-        self.rules.append(Rule(head, literals, choice, weights, lower_bound))
-
-    def output_atom(self, symbol: Symbol, atom: int) -> None:
-        self.outputs[symbol].append((atom,) if atom else ())
-
-    def output_term(self, symbol: Symbol, condition: Sequence[int]) -> None:
-        self.outputs[symbol].append(condition)
-
-    def external(self, atom: int, value: TruthValue) -> None:
-        self.externals[atom] = value
-
-    def minimize(self, priority: int, literals: Sequence[tuple[int, int]]) -> None:
-        self.optimizes = True
-
-    def assume(self, literals: Sequence[int]) -> None:
-        self.assumptions += literals
-
-    def acyc_edge(self, node_u: int, node_v: int, condition: Sequence[int]) -> None:
-        self.edges.append((node_u, node_v, condition))
+from ...solver.compiling import Compiled
+from ...solver.recording import Recording
+from ...solver.run import Run
 
 
 def _is_unit_constraint(rule: Rule) -> bool:
@@ -54,19 +18,21 @@ def _is_unit_constraint(rule: Rule) -> bool:
 
 
 class Ground:
-    """What a Control has grounded so far. Its answer sets are the Control's, or more if it is `loose`."""
+    """A run with its priorities as rules. Its answer sets are the preferred ones, or more if it is `loose`."""
 
-    def __init__(self, control: Control, recording: Recording) -> None:
-        self.outputs: dict[Symbol, Conditions] = dict(recording.outputs)
+    def __init__(self, run: Run, recording: Recording) -> None:
+        control, compiled = run.control, Compiled(run)
+        self.outputs: dict[Symbol, list[Sequence[int]]] = {}
         """The conditions under which each symbol is shown."""
+        for symbol, condition in recording.outputs:
+            self.outputs.setdefault(symbol, []).append(condition)
         self.edges = recording.edges
         self.assumptions = list(recording.assumptions)
         self.atoms = {atom.symbol: atom.literal for atom in control.symbolic_atoms if atom.literal}
         self.constraints = [Rule((), (-literal,)) for literal in recording.assumptions]
         self.rules: dict[int, list[Rule]] = defaultdict(list)
         """By head atom. A choice is split into one rule for each atom."""
-        with control.backend() as backend:
-            self.size: int = backend.add_atom()
+        self.size = compiled.new_atom()
         # A choice that a constraint forces, such as the guard of named rules, is a fact.
         forced = {-rule.body[0] for rule in recording.rules if _is_unit_constraint(rule)}
         bodiless = [rule for rule in recording.rules if len(rule.head) == 1 and not rule.body]
@@ -87,10 +53,7 @@ class Ground:
             for atom, value in recording.externals.items()
             if value in (TruthValue.True_, TruthValue.Free) and atom not in unknown
         )
-
-    def new_atom(self) -> int:
-        self.size += 1
-        return self.size
+        self.add((*compiled.requirements, *compiled.components))
 
     def add(self, rules: Iterable[Rule]) -> None:
         for rule in rules:

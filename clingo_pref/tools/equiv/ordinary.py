@@ -13,16 +13,14 @@ from typing import Any
 
 from clingo import Control, Symbol
 
-from ...engine.as_rules import component_rules, requirement_rules
-from ...engine.reduction import reduce
 from ...frontend.arguments import check_constants
 from ...frontend.syntax import NOMORE
-from ...program.semantics import parse_semantics
+from ...solver.recording import Recording
 from ...solver.run import Run
 from ...solver.settings import Settings
 from ...solver.source import SourceProgram
 from .checker import Checker
-from .ground import Ground, Recording
+from .ground import Ground
 from .inputs import BOOKKEEPING, Input, is_bookkeeping
 from .results import ORDINARY, SIDES, Equivalence
 from .solving import Progress, first_model, models
@@ -49,26 +47,11 @@ class _Side:
                     self._listed[frozenset(x for x in symbols if not (nomore and is_bookkeeping(x)))] = None
             else:
                 run.ground_parts([("base", ())])
-                self.ground = self._translated(recording, semantics)
+                self.ground = Ground(run, recording)
                 for symbol in list(filter(is_bookkeeping, self.ground.outputs)) if nomore else ():
                     del self.ground.outputs[symbol]
-        self.optimizes = recording.optimizes
+        self.optimizes = bool(recording.costs)
         self.hides = any("#show" in section.source.code for section in given.sections)
-
-    def _translated(self, recording: Recording, semantics: str) -> Ground:
-        meaning = parse_semantics(semantics)
-        theory = self._run.theory
-        if meaning is None:
-            theory.prepare(self._control)
-            return Ground(self._control, recording)
-        analysis = theory.analyse(self._control, meaning)
-        ground = Ground(self._control, recording)
-        reduction = reduce(analysis.graph, analysis.order)
-        for requirement in reduction.requirements:
-            ground.add(requirement_rules(requirement, ground.new_atom))
-        for component in reduction.components:
-            ground.add(component_rules(component, ground.new_atom))
-        return ground
 
     def has(self, answer: Answer) -> bool:
         if self.ground is None:

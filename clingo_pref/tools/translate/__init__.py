@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Sequence
+from contextlib import nullcontext, redirect_stdout
 
 from ...errors import PreferenceError
-from ...frontend.arguments import check_constants
+from ...frontend.arguments import checked_arguments
 from ...frontend.messages import Logger, Messages
 from ...frontend.sources import File
-from ...program.semantics import parse_semantics
 from ...solver.analysis import no_collection
-from ...solver.program import Program
+from ...solver.settings import Settings
+from ...solver.source import SourceProgram
 from .aspif import write_aspif
-from .recording import record
+from .running import refuse_incmode
+from .text import write_text
 
 __all__ = ["translate"]
 
@@ -23,8 +26,8 @@ def translate(
     text: str = "",
     files: Iterable[File] = (),
     *,
-    semantics: str = "D",
-    syntax: str = "auto",
+    semantics: str | None = None,
+    syntax: str | None = None,
     arguments: Sequence[str] = (),
     output: str = "aspif",
     logger: Logger | None = None,
@@ -38,25 +41,19 @@ def translate(
     `output` is `aspif`, `text`, or `facts` for the input of `encodings/meta.lp`.
     `arguments` are clingo's options, such as `-c`. Warnings go to the logger, or to standard error.
     """
-    parse_semantics(semantics)
     if output not in OUTPUTS:
         raise PreferenceError(f"error: unknown output {output!r}\n  choose aspif, text or facts")
-    if not isinstance(text, str):
-        raise PreferenceError("error: the program must be a string\n  pass paths as files=[...]")
-    if isinstance(arguments, str):
-        raise PreferenceError(f"error: arguments must be a list of strings\n  as in {arguments.split()!r}")
-    arguments = [str(argument) for argument in arguments]
-    check_constants(arguments)
-    messages = Messages(arguments, logger)
+    messages = Messages(checked_arguments(arguments), logger)
     if output == "facts":
         from .facts import write_facts
 
-        return write_facts(text, files, semantics, syntax, arguments, messages)
-    program = Program.read(text, files, syntax)
-    with no_collection():
-        ground, snapshot = record(program, semantics, arguments, messages, named=output == "text")
-        if output == "aspif":
-            return write_aspif(ground, snapshot, messages)
-        from .text import write_text
-
-        return write_text(ground, snapshot)
+        return write_facts(text, files, semantics or "D", syntax or "auto", arguments, messages)
+    program = SourceProgram.read(text, files, Settings(semantics, syntax), arguments)
+    refuse_incmode(program)
+    # What a script prints is no part of the translation.
+    with (
+        no_collection(),
+        redirect_stdout(sys.stderr) if program.scripts else nullcontext(),
+        messages.failures(),
+    ):
+        return write_aspif(program, messages) if output == "aspif" else write_text(program, logger)

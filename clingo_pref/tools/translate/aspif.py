@@ -3,20 +3,28 @@
 from __future__ import annotations
 
 import re
+import tempfile
+from pathlib import Path
 
-from clingo import MessageCode
+from clingo import BackendType, Control, MessageCode, Observer, TruthValue
 
+from ...clingo5.scripts import Scripts
+from ...errors import PreferenceError
 from ...frontend.messages import Messages
-from ...program.ground import Rule
+from ...program.ground import Literal, Rule
+from ...solver.run import Host, Run
+from ...solver.searching import Assumptions, Deadline
+from ...solver.source import SourceProgram
+from .running import at_solve_call
 from .snapshot import Snapshot
-from .statements import read_output
 
 _NEGATIVE_OUTPUT = re.compile(r"\n(4 \d+ -[_a-z'].*)")
 _OUTPUT = re.compile(r"\n(4 .*)")
 _EXTERNAL = re.compile(r"\n5 (\d+) \d")
 
 
-def write_aspif(ground: str, snapshot: Snapshot, messages: Messages) -> str:
+def write_aspif(program: SourceProgram, messages: Messages) -> str:
+    ground, snapshot = _ground(program, messages)
     ground = "asp 1 0 0\n" + ground
     if not snapshot.has_markers:
         guard = snapshot.guard
@@ -34,6 +42,55 @@ def write_aspif(ground: str, snapshot: Snapshot, messages: Messages) -> str:
     return "".join((ground, *map(_line, rules), "0\n"))
 
 
+def _ground(program: SourceProgram, messages: Messages) -> tuple[str, Snapshot]:
+    """The lines of the ground program, with no header and no end. No observer is as fast as clingo."""
+
+    def take(assumptions: Assumptions) -> Snapshot:
+        snapshot = Snapshot(run, assumptions)
+        # This marks where the program ends in the file. A solve call may add to it.
+        with messages.muted(), control.backend() as backend:
+            backend.add_external(snapshot.first_free, TruthValue.Release)
+        return snapshot
+
+    try:
+        folder = tempfile.TemporaryDirectory(prefix="clingo-pref-")
+    except OSError as problem:
+        raise _no_room(str(problem)) from None
+    with folder:
+        path = Path(folder.name, "ground.aspif")
+        control = Control(program.arguments, messages.log)
+        control.register_backend(BackendType.Aspif, str(path))
+        try:
+            run = Run(program, host=Host(control, messages, Scripts()), deadline=Deadline())
+            snapshot = at_solve_call(run, take)
+        finally:
+            # To replace the backend closes its file, and needs no solve call.
+            control.register_observer(Observer(), replace=True)
+        data = path.read_bytes().replace(b"\r\n", b"\n")
+    end = data.find(b"\n5 %d 3\n" % snapshot.first_free)
+    if end < 0:
+        raise _no_room("it is cut short")
+    try:
+        return data[data.index(b"\n") + 1 : end + 1].decode(), snapshot
+    except UnicodeDecodeError:
+        raise PreferenceError("error: a symbol is not in UTF-8\n  convert the aspif input to UTF-8") from None
+
+
+def _no_room(reason: str) -> PreferenceError:
+    return PreferenceError(
+        f"error: the ground program could not be written to a temporary file: {reason}\n"
+        "  set TMPDIR to a folder with room for it"
+    )
+
+
+def _output(line: str) -> tuple[str, list[Literal]]:
+    """The term and the condition of an output statement."""
+    _, size, rest = line.split(" ", 2)
+    # The size counts bytes.
+    data = rest.encode()
+    return data[: int(size)].decode(), list(map(int, data[int(size) :].split()[1:]))
+
+
 def _line(rule: Rule) -> str:
     numbers = [1, int(rule.choice), len(rule.head), *rule.head]
     if rule.weights is None:
@@ -47,7 +104,7 @@ def _line(rule: Rule) -> str:
 def _clashing_term(ground: str) -> str | None:
     """A symbol that is shown with its complement, where no constraint keeps the two apart."""
     negative: dict[str, list[list[int]]] = {}
-    for term, condition in map(read_output, _NEGATIVE_OUTPUT.findall(ground)):
+    for term, condition in map(_output, _NEGATIVE_OUTPUT.findall(ground)):
         negative.setdefault(term[1:], []).append(condition)
     if not negative:
         return None
@@ -56,7 +113,7 @@ def _clashing_term(ground: str) -> str | None:
     facts = set(map(int, re.findall(r"\n1 0 1 (\d+) 0 0(?=\n)", ground)))
     # A fact is shown with no condition, but the constraint holds its atom.
     apart |= {body - facts for body in apart}
-    for term, condition in map(read_output, _OUTPUT.findall(ground)):
+    for term, condition in map(_output, _OUTPUT.findall(ground)):
         if any(frozenset(condition + other) not in apart for other in negative.get(term, ())):
             return term
     return None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 
 from clingo import Control, Symbol, parse_term
@@ -12,6 +12,7 @@ from clingo import Control, Symbol, parse_term
 from ...errors import PreferenceError
 from ...frontend.naming import Naming
 from ...program.ground import Atom, Literal
+from ...solver.compiling import Compiled
 
 _OURS = re.compile(r"(_+)(?:applied|aux|constant|derived|guard|never|plain|prefer|reached|theory)")
 
@@ -19,28 +20,29 @@ _OURS = re.compile(r"(_+)(?:applied|aux|constant|derived|guard|never|plain|prefe
 class Names:
     """What a Control says about its atoms."""
 
-    def __init__(self) -> None:
+    def __init__(self, control: Control, compiled: Compiled, *, checked: bool) -> None:
+        """`checked` is for symbols that may not come from clingo's parser."""
         self.users: dict[Atom, str] = {}
         self.signatures: dict[Atom, str] = {}
         self.hidden: dict[Atom, tuple[str, tuple[str, ...]]] = {}
         """The predicate and arguments for each marker and each priority."""
-        self.nodes: dict[Atom, Literal | None] = {}
-        """For the atom of each node of a component, the literal that makes the node due."""
-
-    def read_atoms(self, control: Control, *, checked: bool) -> None:
-        atoms, spell = control.symbolic_atoms, _checked if checked else str
+        self.nodes = compiled.nodes
+        self.spell: Callable[[Symbol], str] = _checked if checked else str
+        atoms = control.symbolic_atoms
         for name, arity, positive in atoms.signatures:
             signature = f"{'' if positive else '-'}{name}/{arity}"
             for atom in () if name.startswith("#") else atoms.by_signature(name, arity, positive):
                 # In aspif input, several symbols can share an atom.
                 if (literal := atom.literal) and literal not in self.users:
-                    self.users[literal], self.signatures[literal] = spell(atom.symbol), signature
+                    self.users[literal], self.signatures[literal] = self.spell(atom.symbol), signature
+        if compiled.naming:
+            self._read_hidden(compiled.naming)
 
-    def read_hidden(self, naming: Naming, *, checked: bool) -> None:
+    def _read_hidden(self, naming: Naming) -> None:
         @cache
         def spell(name: int) -> str:
             symbol = naming.symbol(name)
-            return "" if symbol is None else _checked(symbol) if checked else str(symbol)
+            return "" if symbol is None else self.spell(symbol)
 
         for marker, name in naming.program.name_of.items():
             if spell(name):
@@ -93,17 +95,8 @@ class Spelling(dict[Literal, str]):
         return self[literal]
 
 
-def check_term(text: str) -> None:
-    """A script can make symbols that clingo's syntax cannot spell."""
-    try:
-        readable = str(parse_term(text, logger=lambda *_: None)) == text
-    except (RuntimeError, UnicodeError):
-        readable = False
-    if not readable:
-        raise _unspellable(text)
-
-
 def _checked(symbol: Symbol) -> str:
+    """A script can make symbols that clingo's syntax cannot spell."""
     try:
         text = str(symbol)
     except UnicodeError:
@@ -113,11 +106,7 @@ def _checked(symbol: Symbol) -> str:
             return text
     except (RuntimeError, UnicodeError):
         pass
-    raise _unspellable(text)
-
-
-def _unspellable(text: str) -> PreferenceError:
-    return PreferenceError(
+    raise PreferenceError(
         f"error: clingo would not read this symbol back from text: {text}\n"
         "  make it with clingo.String or a name in lower case, or translate to aspif"
     )

@@ -7,28 +7,45 @@ whether a statement is there at all (a level of costs, an external, a projection
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 
+from clingo import TruthValue
+
+from ...frontend.messages import Logger
 from ...program.ground import Atom, Literal, Rule
-from .names import Spelling, check_term
+from ...solver.recording import Recording
+from ...solver.run import Run
+from ...solver.source import SourceProgram
+from .names import Names, Spelling
+from .running import at_solve_call
 from .snapshot import Snapshot
-from .statements import FALSE, FREE, RELEASED, TRUE, Statements
 from .theories import theory_lines
 
-_VALUES = {FREE: " [free]", TRUE: " [true]", FALSE: ""}
-_MODIFIERS = ("level", "sign", "factor", "init", "true", "false")
+_VALUES = {TruthValue.Free: " [free]", TruthValue.True_: " [true]", TruthValue.False_: ""}
+
+Outputs = list[tuple[str, Sequence[Literal]]]
 
 
-def write_text(ground: str, snapshot: Snapshot) -> str:
-    program = Statements(ground)
+def write_text(source: SourceProgram, logger: Logger | None) -> str:
+    program = Recording()
+    run = Run(source, logger=logger, observers=[program])
+    with run.messages.failures():
+        return at_solve_call(run, lambda assumptions: _text(run, Snapshot(run, assumptions), program))
+
+
+def _text(run: Run, snapshot: Snapshot, program: Recording) -> str:
+    checked = bool(run.program.scripts) or any(source.aspif for source in run.program.reader.sources)
+    names = Names(run.control, snapshot, checked=checked)
+    outputs: Outputs = [(names.spell(symbol), condition) for symbol, condition in program.outputs]
     words = [term for term in program.terms.values() if isinstance(term, str)]
-    spell = Spelling(snapshot.names, [*words, *(term for term, _ in program.outputs)])
+    spell = Spelling(names, [*words, *(term for term, _ in outputs)])
     externals = {
         atom: value
         for atom, value in program.externals.items()
-        if value != RELEASED and atom not in snapshot.defined
+        if value != TruthValue.Release and atom not in snapshot.defined
     }
     rules = [_without_support(rule, externals) for rule in program.rules] if externals else program.rules
+    rules = [*rules, *(Rule((), (-literal,)) for literal in program.assumptions)]
     if snapshot.has_markers and program.theory_atoms:
         # The guard stays, or clingo might merge theory atoms that differ only in their conditions.
         spell.name(snapshot.guard, "guard", numbered=False)
@@ -47,27 +64,27 @@ def write_text(ground: str, snapshot: Snapshot) -> str:
     declared = [f"#external {spell[atom]}.{_VALUES[value]}" for atom, value in externals.items()]
     parts = {
         f"The program. {spell.prefix}applied(N) is the body of a rule named N.": declared + lines(rules),
-        "Its theory atoms.": theory_lines(program, spell, snapshot.sections, heads, externals),
+        "Its theory atoms.": theory_lines(program, spell, run.theory.loader.sections, heads, externals),
         "Its directives.": list(_directives(program, spell)),
         "Assumptions, or a conflict that grounding has found.": lines(snapshot.assumed),
         "A rule is applied or blocked without the help of rules below it.": lines(snapshot.requirements),
         "Rules that may wait for each other can be put in a sequence.": lines(snapshot.components),
-        "What the program shows.": _shows(program, spell, snapshot, possible),
+        "What the program shows.": _shows(program, outputs, spell, names, possible),
     }
     underivable = {abs(literal) for literal in _mentioned(program, [*rules, *added])} - possible
     signatures = sorted({spell.signature(atom) for atom in underivable})
     parts["Atoms that nothing derives."] = [f"#defined {signature}." for signature in signatures]
-    if "preferred/2" in snapshot.names.signatures.values():
+    if "preferred/2" in names.signatures.values():
         parts["Keeps clingo-pref from reading preferred/2 as priorities. It has no other effect."] = [
             f"#theory {spell.prefix}plain {{ term {{}}; &rule/1: term, body }}.",
             ":- &rule(none), #false.",
         ]
-    which = "" if snapshot.semantics == "none" else f"{snapshot.semantics}-preferred "
+    which = f"{run.semantics.name}-preferred " if run.semantics else ""
     blocks = ["\n".join([f"% {title}", *part]) for title, part in parts.items() if part]
     return "\n\n".join([f"% Translated by clingo-pref: the {which}answer sets.", *blocks]) + "\n"
 
 
-def _without_support(rule: Rule, externals: dict[Atom, int]) -> Rule:
+def _without_support(rule: Rule, externals: Container[Atom]) -> Rule:
     """A rule that derives no external, and still demands what it did."""
     if not any(atom in externals for atom in rule.head):
         return rule
@@ -103,17 +120,17 @@ def _rule(rule: Rule, spell: Spelling) -> str:
     return f"{head} :- {body}." if body else f"{head}."
 
 
-def _condition(literals: list[Literal], spell: Spelling) -> str:
+def _condition(literals: Sequence[Literal], spell: Spelling) -> str:
     return f" : {spell.body(literals)}." if literals else "."
 
 
-def _directives(program: Statements, spell: Spelling) -> Iterator[str]:
+def _directives(program: Recording, spell: Spelling) -> Iterator[str]:
     for level, costs in sorted(program.costs.items(), reverse=True):
         yield f"#minimize {{ 0@{level} }}."
         for index, (literal, weight) in enumerate(costs, 1):
             yield f"#minimize {{ {weight}@{level},{index}: {spell[literal]} }}."
     for modifier, atom, bias, priority, condition in program.heuristics:
-        change = f"[{bias}@{priority},{_MODIFIERS[modifier]}]"
+        change = f"[{bias}@{priority},{modifier.name.rstrip('_').lower()}]"
         yield f"#heuristic {spell[atom]}{_condition(condition, spell)} {change}"
     for source, target, condition in program.edges:
         yield f"#edge ({source},{target}){_condition(condition, spell)}"
@@ -122,13 +139,15 @@ def _directives(program: Statements, spell: Spelling) -> Iterator[str]:
         yield from (f"#project {spell[atom]}." for atom in program.projected)
 
 
-def _shows(program: Statements, spell: Spelling, snapshot: Snapshot, possible: set[Atom]) -> list[str]:
+def _shows(
+    program: Recording, shown: Outputs, spell: Spelling, names: Names, possible: set[Atom]
+) -> list[str]:
     """A signature where all its atoms are shown, and a term for each output that is left."""
     facts = {rule.head[0] for rule in program.rules if len(rule.head) == 1 and not (rule.body or rule.choice)}
-    outputs = Counter((term, *condition) for term, condition in program.outputs)
+    outputs = Counter((term, *condition) for term, condition in shown)
     covered: dict[str, list[tuple[str | int, ...]]] = {}
     partly = set()
-    for atom, text in snapshot.names.users.items():
+    for atom, text in names.users.items():
         signature = spell.signature(atom)
         if (text, atom) in outputs:
             covered.setdefault(signature, []).append((text, atom))
@@ -139,14 +158,13 @@ def _shows(program: Statements, spell: Spelling, snapshot: Snapshot, possible: s
     whole = sorted(covered.keys() - partly)
     outputs.subtract(output for signature in whole for output in covered[signature])
     lines = [f"#show {signature}." for signature in whole] or ["#show."]
-    for term, condition in program.outputs:
+    for term, condition in shown:
         if outputs.pop((term, *condition), 0):
-            check_term(term)
             lines.append(f"#show {term}{_condition(condition, spell)}")
     return lines
 
 
-def _mentioned(program: Statements, rules: Iterable[Rule]) -> Iterator[Literal]:
+def _mentioned(program: Recording, rules: Iterable[Rule]) -> Iterator[Literal]:
     for rule in rules:
         yield from rule.body
     for costs in program.costs.values():

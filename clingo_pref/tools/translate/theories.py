@@ -10,8 +10,8 @@ from clingo.ast import AST, ASTType, TheoryAtomType, TheoryOperatorType
 from ...frontend import parsing
 from ...frontend.sources import Section
 from ...program.ground import Atom
+from ...solver.recording import Compound, Recording, TheoryAtom
 from .names import Spelling
-from .statements import Compound, Statements, TheoryAtom
 
 _OPERATOR = re.compile(r"[/!<=>+\-*\\?&@|:;~^.]+|not")
 _BRACKETS = {-1: "()", -2: "{}", -3: "[]"}
@@ -21,7 +21,7 @@ Signature = tuple[str, int]
 
 
 def theory_lines(
-    program: Statements,
+    program: Recording,
     spell: Spelling,
     sections: Sequence[Section],
     heads: Container[Atom],
@@ -55,7 +55,7 @@ def theory_lines(
 class _Terms:
     """The text of each theory term, with every operation in parentheses."""
 
-    def __init__(self, program: Statements, prefix: str, *, negation: bool) -> None:
+    def __init__(self, program: Recording, prefix: str, *, negation: bool) -> None:
         """Without `negation` a theory cannot spell a value such as -1, which then goes into a constant."""
         self._terms = program.terms
         self.text: dict[int, str] = {}
@@ -99,7 +99,7 @@ class _Terms:
         return f"(not {arguments[0]})" if name == "not" else f"({name}{arguments[0]})"
 
 
-def _atom(atom: TheoryAtom, program: Statements, terms: _Terms, spell: Spelling) -> str:
+def _atom(atom: TheoryAtom, program: Recording, terms: _Terms, spell: Spelling) -> str:
     elements = []
     for tuple_, condition in (program.elements[element] for element in atom.elements):
         text = ",".join([terms.text[term] for term in tuple_])

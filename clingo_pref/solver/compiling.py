@@ -1,0 +1,54 @@
+"""The plain rules that stand for the priorities of a grounded program. They never reach its solver."""
+
+from __future__ import annotations
+
+from itertools import count
+
+from ..engine.as_rules import component_rules, requirement_rules
+from ..engine.reduction import reduce
+from ..frontend.naming import Naming
+from ..frontend.rewriting import GUARD
+from ..program.ground import Atom, Literal, Rule
+from .run import Run
+
+
+class Compiled:
+    """With these rules, the answer sets of the ground program are the preferred ones, each once."""
+
+    def __init__(self, run: Run) -> None:
+        control, theory = run.control, run.theory
+        self.requirements: list[Rule] = []
+        self.components: list[Rule] = []
+        self.nodes: dict[Atom, Literal | None] = {}
+        """For the atom of each node of a component, the literal that makes the node due."""
+        self.naming: Naming | None = None
+        guard = control.symbolic_atoms[GUARD]
+        self.guard: Atom = guard.literal if guard else 0
+        """See `frontend.rewriting`. 0 if the program has none."""
+        analysis = None
+        # To open the backend makes clingo pass on what it has held back, and repeat its messages.
+        with run.messages.muted():
+            if guard:
+                theory.recorded.facts.add(self.guard)
+                analysis = theory.analyse(control, run.semantics) if run.semantics else None
+                self.naming = analysis.naming if analysis else theory.naming(control, heads=False)
+            with control.backend() as backend:
+                self.first_free: Atom = backend.add_atom()
+                # aspif input can have a theory atom that clingo has not counted.
+                while self.first_free <= max(theory.recorded.theory_atoms, default=0):
+                    self.first_free = backend.add_atom()
+        self.new_atom = count(self.first_free).__next__
+        if analysis is None:
+            return
+        reduction = reduce(analysis.graph, analysis.order, theory.budget)
+        for requirement in reduction.requirements:
+            self.requirements += requirement_rules(requirement, self.new_atom)
+        for component in reduction.components:
+            atoms: list[Atom] = []
+
+            def noted_atom(atoms: list[Atom] = atoms) -> Atom:
+                atoms.append(self.new_atom())
+                return atoms[-1]
+
+            self.components += component_rules(component, noted_atom)
+            self.nodes.update(zip(atoms, component.literals, strict=False))
