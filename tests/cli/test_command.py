@@ -41,7 +41,7 @@ def timeless(text):
     [
         ("{a;b}. c :- a, undefined. name(x). d :- name(x).", ["0"]),
         ("{a;b}. :~ not a. [2]", ["--outf=2", "--opt-mode=optN"]),
-        ("{a}. :- a. :- not a.", ["--stats"]),
+        ("1 {in(P,1..2)} 1 :- P=1..3. :- H=1..2, 2 {in(P,H)}.", ["--stats"]),
         ("p(n). q(X) :- p(X).", ["-c", "n=3", "--text"]),
         ("{a}.", ["--mode=gringo"]),
         ("a|b|c. d|e|f. :- a, d.", ["--configuration", "trendy", "--stats"]),
