@@ -1,22 +1,18 @@
 """Preferred answer sets by brute force, straight from the definitions. Shares no code with the product.
 
-Answer sets are found by trying every set of atoms, and sequences by trying every order of the rules.
+Every set of atoms is tried as an answer set, all at once, as the bits of a truth table.
+A program is a list of ground `Rule`s, and perhaps of `Rank`s and `Unique`s.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from itertools import combinations
 
+from .oracle_bodies import Bound, Not, atoms_of, blocks, every, holds, is_derived, truth
+
+__all__ = ["Bound"]
+
 SEMANTICS = ("D", "W", "B", "none")
-
-
-@dataclass(frozen=True)
-class Bound:
-    """`lower <= #sum{weight : literal} <= upper`, perhaps negated. Weights are positive."""
-
-    elements: tuple  # of (weight, atom, positive)
-    lower: int | None = None
-    upper: int | None = None
-    negated: bool = False
 
 
 @dataclass(frozen=True)
@@ -32,7 +28,46 @@ class Rule:
     name: str | None = None
     choice: bool = False
     double: tuple = ()  # atoms under `not not`
-    bounds: tuple = ()
+    bounds: tuple = ()  # aggregates, conditional literals and other formulas
+    when: tuple = ()  # nothing, or for each head atom its condition or None
+    default: bool = False  # the name is that of a `&default`
+    conflict: bool = False  # the constraint is a `&conflict`
+
+    @cached_property
+    def body(self):
+        return (*self.pos, *map(Not, self.neg), *(Not(Not(atom)) for atom in self.double), *self.bounds)
+
+    @cached_property
+    def elements(self):
+        """The head, as pairs of an atom and its condition."""
+        return tuple(zip(self.head, self.when or [None] * len(self.head), strict=True))
+
+    @cached_property
+    def single(self):
+        return len(self.head) == 1 and not self.choice and self.elements[0][1] is None
+
+
+@dataclass(frozen=True)
+class Rank:
+    name: str
+    rank: object
+
+
+@dataclass(frozen=True)
+class Unique:
+    predicate: str
+    arity: int
+
+    def key(self, atom):
+        """All but the last argument of an atom of this predicate, or None."""
+        if isinstance(atom, str) and atom.startswith(self.predicate + "("):
+            depth, commas = 0, [len(self.predicate)]
+            for index, letter in enumerate(atom):
+                depth += (letter == "(") - (letter == ")")
+                commas += [index] * (letter == "," and depth == 1)
+            if len(commas) == self.arity:
+                return atom[: commas[-1]]
+        return None
 
 
 def prefer(higher, lower, **body):
@@ -44,108 +79,55 @@ def subsets(items):
     return (frozenset(chosen) for size in range(len(items) + 1) for chosen in combinations(items, size))
 
 
-def weight(bound, counts):
-    return sum(amount for amount, atom, positive in bound.elements if counts(atom, positive))
-
-
-def bound_holds(bound, x):
-    total = weight(bound, lambda atom, positive: (atom in x) == positive)
-    within = (bound.lower is None or bound.lower <= total) and (bound.upper is None or total <= bound.upper)
-    return within != bound.negated
+def closure(pairs):
+    after = {}
+    for a, b in pairs:
+        after.setdefault(a, set()).add(b)
+    for middle, onwards in after.items():
+        for reached in after.values():
+            if middle in reached:
+                reached |= onwards
+    return {(a, b) for a, reached in after.items() for b in reached}
 
 
 def applied(rule, x):
-    return (
-        all(atom in x for atom in rule.pos + rule.double)
-        and not any(atom in x for atom in rule.neg)
-        and all(bound_holds(bound, x) for bound in rule.bounds)
-    )
-
-
-def reached(bound, level, derived, x):
-    """Whether enough elements are derived to reach the level. `not a` is read in x."""
-    return weight(bound, lambda atom, positive: atom in derived if positive else atom not in x) >= level
-
-
-def out_of_reach(bound, level, derived, x):
-    """Whether enough elements have failed: a positive one by being false, a negative one by being derived."""
-    return weight(bound, lambda atom, positive: atom in x if positive else atom not in derived) < level
+    return supported(rule, x, x)
 
 
 def supported(rule, derived, x):
     """For an applied rule: whether its positive body is derived."""
-    return all(atom in derived for atom in rule.pos) and all(
-        bound.negated or bound.lower is None or reached(bound, bound.lower, derived, x)
-        for bound in rule.bounds
-    )
-
-
-def bound_blocks(bound, derived, x):
-    if bound_holds(bound, x):
-        return False
-    if bound.negated:
-        return bound.lower is None or reached(bound, bound.lower, derived, x)
-    return (bound.lower is not None and out_of_reach(bound, bound.lower, derived, x)) or (
-        bound.upper is not None and reached(bound, bound.upper + 1, derived, x)
-    )
+    return all(is_derived(part, derived, x) for part in rule.body)
 
 
 def blocked(rule, derived, x):
-    return (
-        any(atom not in x for atom in rule.pos + rule.double)
-        or any(atom in derived for atom in rule.neg)
-        or any(bound_blocks(bound, derived, x) for bound in rule.bounds)
-    )
+    return any(blocks(part, derived, x) for part in rule.body)
 
 
-def satisfies_reduct(rules, y, x):
-    """Whether y is a model of the rules, with negation and upper bounds read in x."""
-    for rule in rules:
-        if applied(rule, x) and supported(rule, y, x):
-            if rule.choice:
-                if any(atom in x and atom not in y for atom in rule.head):
-                    return False
-            elif not any(atom in y for atom in rule.head):
-                return False
-    return True
+def shown(x):
+    return sorted(atom for atom in x if isinstance(atom, str))
 
 
-def answer_sets(rules):
-    """Every answer set, priority atoms included."""
-    facts = frozenset(
-        rule.head[0] for rule in rules if len(rule.head) == 1 and rule == Rule(rule.head, name=rule.name)
-    )
-    atoms = {atom for rule in rules for atom in rule.head} - facts
-    for chosen in subsets(atoms):
-        x = facts | chosen
-        if any(isinstance(atom, str) and "-" + atom in x for atom in x) or not satisfies_reduct(rules, x, x):
-            continue
-        if not any(y != chosen and satisfies_reduct(rules, facts | y, x) for y in subsets(chosen)):
-            yield x
+def opposite(atom):
+    if isinstance(atom, tuple):
+        return atom[::-1]
+    return atom[1:] if atom.startswith("-") else "-" + atom
 
 
-def closure(pairs):
-    pairs = set(pairs)
-    while more := {(a, d) for a, b in pairs for c, d in pairs if b == c} - pairs:
-        pairs |= more
-    return pairs
+def rest(conflict, *taken_out):
+    return every(*(atom for atom in conflict.pos if atom not in taken_out), *map(Not, conflict.neg))
 
 
 def shifted(rules, cycles_among=None):
     """For each rule, the atoms that it can derive, each with the atoms that would exclude it."""
-    depends = closure(
-        (head, atom)
-        for rule in (rules if cycles_among is None else cycles_among)
-        for head in rule.head
-        for atom in rule.pos
-        + tuple(
-            atom
-            for bound in rule.bounds
-            if not bound.negated and bound.lower
-            for _, atom, positive in bound.elements
-            if positive
+    depends = set()
+    if any(len(rule.head) > 1 and not rule.choice for rule in rules):
+        depends = closure(
+            (head, atom)
+            for rule in (rules if cycles_among is None else cycles_among)
+            for head, condition in rule.elements
+            for part in (*rule.body, *[condition] * (condition is not None))
+            for atom in atoms_of(part, negative=False)
         )
-    )
     return [
         {
             a: [b for b in rule.head if not (rule.choice or a == b or {(a, b), (b, a)} <= depends)]
@@ -155,83 +137,205 @@ def shifted(rules, cycles_among=None):
     ]
 
 
-def hangs_on_an_idle_rule(rules):
-    """Whether a head cycle has a rule that the grounder may drop: one never applied, or with a fact as head."""
-    if all(len(rule.head) < 2 or rule.choice for rule in rules):
-        return False
-    candidates = list(answer_sets(rules))
-    facts = {rule.head[0] for rule in rules if len(rule.head) == 1 and not rule.name and not rule.choice}
-    facts = facts.intersection(*candidates)
-    kept = [
-        rule for rule in rules if any(applied(rule, x) for x in candidates) and facts.isdisjoint(rule.head)
-    ]
-    return shifted(rules) != shifted(rules, kept)
+@cache
+def table(size):
+    """The columns of a truth table over so many atoms, and the column that is always true."""
+    full = (1 << (1 << size)) - 1
+    return [full // ((1 << (1 << index)) + 1) << (1 << index) for index in range(size)], full
 
 
-def sequence(rules, x, semantics, backtrack=True):
-    """The indexes of the rules in an order that meets the conditions, or None if there is none.
+class Program:
+    """`rules` are the program's, with the condition added to each default that no conflict opposes its head."""
 
-    To place a rule never keeps another from being placed, so large programs can do without `backtrack`.
-    """
-    stated = {atom for atom in x if isinstance(atom, tuple)}
-    order = closure(stated)
-    if any(a == b for a, b in order):
-        return None
-    names = {rule.name for rule in rules}
-    derives = [
-        {a for a, others in heads.items() if applied(rule, x) and a in x and not any(b in x for b in others)}
-        for rule, heads in zip(rules, shifted(rules), strict=True)
-    ]
+    def __init__(self, statements):
+        rules = [each for each in statements if isinstance(each, Rule)]
+        ranks = [each for each in statements if isinstance(each, Rank)]
+        self.ranked = {(a.name, b.name) for a in ranks for b in ranks if a.rank > b.rank}
+        self.atoms = list(dict.fromkeys(atom for rule in rules for atom in rule.head))
+        clashes = [(a, opposite(a)) for a in self.atoms if opposite(a) in self.atoms and a != opposite(a)]
+        for unique in (each for each in statements if isinstance(each, Unique)):
+            keys = {atom: key for atom in self.atoms if (key := unique.key(atom))}
+            clashes += [(a, b) for a, b in combinations(keys, 2) if keys[a] == keys[b]]
+        implied = [Rule(pos=pair) for pair in clashes]
+        self.conflicts = implied + [rule for rule in rules if rule.conflict]
+        # Opposite priorities from plain rules are a cycle, which `none` ignores.
+        self.constraints = [rule for rule in implied if isinstance(rule.pos[0], str)]
+        self.rules = [self._giving_way(rule) if rule.default else rule for rule in rules]
 
-    def may_come_next(rule, placed, derived):
-        if any((other.name, rule.name) in order for index, other in enumerate(rules) if index not in placed):
+    def _giving_way(self, rule):
+        (head,) = rule.head
+        opposed = [rest(conflict, head) for conflict in self.conflicts if head in conflict.pos]
+        return replace(rule, bounds=(*rule.bounds, *map(Not, opposed)))
+
+    def rivals(self, first, second, x):
+        (a,), (b,) = first.head, second.head
+        return a != b and any(a in c.pos and b in c.pos and holds(rest(c, a, b), x) for c in self.conflicts)
+
+    @cached_property
+    def facts(self):
+        return frozenset(rule.head[0] for rule in self.rules if rule.single and not rule.body)
+
+    def _table(self, atoms):
+        columns, full = table(len(atoms))
+        return dict(zip(atoms, columns, strict=True)) | dict.fromkeys(self.facts, full), full
+
+    @cached_property
+    def answer_sets(self):
+        """The minimal models of their own reducts. Only supported models need that test."""
+        atoms = [atom for atom in self.atoms if atom not in self.facts]
+        columns, full = self._table(atoms)
+        models, support = full, dict.fromkeys(self.atoms, 0)
+        for rule in self.rules + self.constraints:
+            body, head = full, 0
+            for part in rule.body:
+                body &= truth(part, columns, full)
+            for atom, condition in rule.elements:
+                given = body if condition is None else body & truth(condition, columns, full)
+                support[atom] |= given
+                head |= given & columns[atom]
+            if not rule.choice:
+                models &= ~body | head
+        for atom in atoms:
+            models &= ~columns[atom] | support[atom]
+        found = []
+        while models:
+            row = models.bit_length() - 1
+            models ^= 1 << row
+            chosen = [atom for index, atom in enumerate(atoms) if row >> index & 1]
+            if self._is_minimal(chosen):
+                found.append(self.facts.union(chosen))
+        return found[::-1]
+
+    def _is_minimal(self, chosen):
+        x = self.facts.union(chosen)
+        columns, full = self._table(chosen)
+        smaller = full >> 1
+        for rule in self.rules:
+            if x.isdisjoint(rule.head):
+                continue
+            body, head = smaller, 0
+            for part in rule.body:
+                body = body and body & truth(part, columns, full, x)
+            for atom, condition in rule.elements:
+                if body and atom in x and (condition is None or holds(condition, x)):
+                    met = columns[atom]
+                    if condition is not None:
+                        met |= ~truth(condition, columns, full, x)
+                    head |= met
+                    if rule.choice:
+                        smaller &= ~body | met
+            if not rule.choice:
+                smaller &= ~body | head
+        return not smaller
+
+    @cached_property
+    def heads(self):
+        return shifted(self.rules)
+
+    def sequences(self, x, ordered=True):
+        return Sequences(self, x, ordered)
+
+    @cached_property
+    def candidates(self):
+        return [self.sequences(x) for x in self.answer_sets]
+
+    def preferred(self, semantics):
+        """The preferred answer sets, priority atoms included."""
+        if semantics == "none":
+            return self.answer_sets
+        return [each.x for each in self.candidates if each.find(semantics) is not None]
+
+
+class Sequences:
+    """The conditions on a sequence of the rules, for one answer set."""
+
+    def __init__(self, program, x, ordered):
+        self.rules, self.x = program.rules, x
+        stated = [atom for atom in x if isinstance(atom, tuple)] if ordered else []
+        order = closure([*stated, *program.ranked]) if ordered else set()
+        self.cyclic = any(a == b for a, b in order)
+        lower = {b for _, b in order}
+        self.after = [
+            {
+                index
+                for index, other in enumerate(self.rules if rule.name in lower else ())
+                if (other.name, rule.name) in order
+                and (not (rule.default and other.default) or program.rivals(rule, other, x))
+            }
+            for rule in self.rules
+        ]
+        self.needs = [{pair for pair in stated if pair[1] == rule.name} for rule in self.rules]
+        self.applied = [applied(rule, x) for rule in self.rules]
+        self.gives = []
+        for rule, heads, is_applied in zip(self.rules, program.heads, self.applied, strict=True):
+            true = [(a, c) for a, c in rule.elements if is_applied and a in x and (c is None or holds(c, x))]
+            self.gives.append([(a, c) for a, c in true if not any(b in heads[a] for b, _ in true)])
+
+    def derived(self, placed, semantics):
+        """The heads of the placed rules. `a : c` in a head acts like a rule of its own with c in its body."""
+        elements, derived = [element for index in placed for element in self.gives[index]], set()
+        while new := {
+            atom
+            for atom, condition in elements
+            if atom not in derived
+            and (condition is None or semantics == "B" or is_derived(condition, derived, self.x))
+        }:
+            derived |= new
+        return derived
+
+    def may_come_next(self, index, placed, derived, semantics):
+        rule = self.rules[index]
+        if not (self.after[index].issubset(placed) and self.needs[index] <= derived):
             return False
-        if any(pair not in derived for pair in stated if pair[1] == rule.name and pair[1] in names):
-            return False
-        if len(rule.head) == 1 and not rule.choice:
-            if semantics == "W" and rule.head[0] in derived:
-                return True
-            if semantics == "B" and rule.head[0] in x:
-                return True
-        if applied(rule, x):
-            return semantics == "B" or supported(rule, derived, x)
-        return blocked(rule, derived, x)
+        if rule.single and semantics != "D" and rule.head[0] in (derived if semantics == "W" else self.x):
+            return True
+        if self.applied[index]:
+            return semantics == "B" or supported(rule, derived, self.x)
+        return blocked(rule, derived, self.x)
 
-    # Depth first over all orders. What may follow depends only on the set of rules placed so far.
-    stack, seen = [()], set()
-    while stack:
-        placed = stack.pop()
-        if len(placed) == len(rules):
-            return placed
-        derived = set().union(*(derives[index] for index in placed))
-        for index, rule in enumerate(rules):
-            longer = frozenset((*placed, index))
-            if index not in placed and longer not in seen and may_come_next(rule, placed, derived):
-                seen.add(longer)
-                stack.append((*placed, index))
-                if not backtrack:
-                    break
-    return None
+    def find(self, semantics):
+        """To place a rule never keeps another from being placed, so there is no need to backtrack."""
+        placed, left = [], range(len(self.rules))
+        while left and not self.cyclic:
+            derived = self.derived(placed, semantics)
+            ready = [index for index in left if self.may_come_next(index, placed, derived, semantics)]
+            if not ready:
+                break
+            placed += ready
+            left = [index for index in left if index not in ready]
+        return None if left or self.cyclic else tuple(placed)
 
 
-def shown(x):
-    return sorted(atom for atom in x if isinstance(atom, str))
+def answer_sets(rules):
+    """Every answer set, priority atoms included."""
+    return Program(rules).answer_sets
+
+
+def sequence(rules, x, semantics):
+    """The indexes of the rules in an order that meets the conditions, or None if there is none."""
+    return Program(rules).sequences(x).find(semantics)
+
+
+def preferred(rules, semantics):
+    return sorted(map(shown, Program(rules).preferred(semantics)))
 
 
 def all_answers(rules):
     """For each semantics, the sorted list of preferred answer sets, each a sorted list of atoms."""
-    candidates = list(answer_sets(rules))
-    return {
-        semantics: sorted(
-            shown(x) for x in candidates if semantics == "none" or sequence(rules, x, semantics) is not None
-        )
-        for semantics in SEMANTICS
-    }
+    program = Program(rules)
+    return {semantics: sorted(map(shown, program.preferred(semantics))) for semantics in SEMANTICS}
 
 
-def preferred(rules, semantics):
-    return sorted(
-        shown(x)
-        for x in answer_sets(rules)
-        if semantics == "none" or sequence(rules, x, semantics) is not None
-    )
+def kept_by_any_grounder(program):
+    """The rules but those that a grounder may drop: never applied, or with a fact in the head."""
+    rules, candidates = program.rules, program.answer_sets
+    facts = {rule.head[0] for rule in rules if rule.single and not rule.name}.intersection(*candidates)
+    return [
+        rule for rule in rules if any(applied(rule, x) for x in candidates) and facts.isdisjoint(rule.head)
+    ]
+
+
+def hangs_on_an_idle_rule(rules):
+    """Whether a head cycle has a rule that the grounder may drop."""
+    program = Program(rules)
+    return program.heads != shifted(program.rules, kept_by_any_grounder(program))

@@ -5,7 +5,8 @@ import os
 import random
 from pathlib import Path
 
-from .oracle import Bound, Rule, all_answers, hangs_on_an_idle_rule, prefer
+from .oracle import Bound, Rank, Rule, Unique, all_answers, hangs_on_an_idle_rule, prefer
+from .oracle_bodies import AtLeast, Conditional, Not, literal
 
 ROOT = Path(__file__).parents[1]
 
@@ -23,29 +24,47 @@ def atom_text(atom):
     return atom if isinstance(atom, str) else f"&prefer({atom[0]},{atom[1]})"
 
 
+def formula_text(formula):
+    if isinstance(formula, Not):
+        return f"not {formula_text(formula.of)}"
+    if isinstance(formula, AtLeast):
+        return ", ".join(formula_text(each) for _, each in formula.elements)
+    if isinstance(formula, Conditional):
+        return f"{formula_text(formula.literal)} : {formula_text(formula.condition)}"
+    return bound_text(formula) if isinstance(formula, Bound) else formula
+
+
 def bound_text(bound):
+    """An element with the variable L stands for one element for each value."""
+    conditions = [(weight, formula_text(literal(atom, sign))) for weight, atom, sign in bound.elements]
     elements = "; ".join(
-        f"{weight},{index}: {'' if positive else 'not '}{atom}"
-        for index, (weight, atom, positive) in enumerate(bound.elements)
+        f"{weight},{index}{',L' * ('L' in condition)}: {condition}"
+        for index, (weight, condition) in enumerate(conditions)
     )
-    lower = "" if bound.lower is None else f"{bound.lower} <= "
-    upper = "" if bound.upper is None else f" <= {bound.upper}"
-    return f"{'not ' * bound.negated}{lower}#sum{{{elements}}}{upper}"
+    lower, upper = (f"{bound.lower} <= ", f" <= {bound.upper}")
+    if bound.differs or bound.lower == bound.upper:
+        lower, upper = "", f" {'!=' if bound.differs else '='} {bound.lower}"
+    elif None in (bound.lower, bound.upper):
+        lower, upper = ("", upper) if bound.lower is None else (lower, "")
+    return f"{'not ' * bound.negated}{lower}#{bound.function}{{{elements}}}{upper}"
 
 
 def body_literals(rule):
-    return [
-        *rule.pos,
-        *(f"not {atom}" for atom in rule.neg),
-        *(f"not not {atom}" for atom in rule.double),
-        *map(bound_text, rule.bounds),
-    ]
+    return list(map(formula_text, rule.body))
 
 
 def rule_text(rule, literals=body_literals):
-    head = "; ".join(map(atom_text, rule.head))
+    if isinstance(rule, Rank):
+        return f"&rank({rule.name},{rule.rank})."
+    if isinstance(rule, Unique):
+        return f"&unique {{ {rule.predicate}/{rule.arity} }}."
+    head = "; ".join(
+        atom_text(atom) + ("" if condition is None else f" : {formula_text(condition)}")
+        for atom, condition in rule.elements
+    )
     head = f"{{{head}}}" if rule.choice else head
-    body = "; ".join([f"&rule({rule.name})"] * (rule.name is not None) + literals(rule))
+    name = [f"&{'default' if rule.default else 'rule'}({rule.name})"] * (rule.name is not None)
+    body = "; ".join(name + ["&conflict"] * rule.conflict + literals(rule))
     return f"{head} :- {body}." if body or not head else f"{head}."
 
 

@@ -1,0 +1,132 @@
+"""Whether a way in gives what the oracle does. What is no mismatch, but no agreement either, is counted apart."""
+
+from collections import Counter
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+
+from clingo_pref import PreferenceError
+
+from .. import oracle
+from ..oracle_bodies import atoms_of
+from ..running import unpruned
+from . import ways
+from .case import Case
+
+AGREES, MISMATCH = "agrees", "MISMATCH"
+CYCLE = "refused: the priorities that always hold form a cycle"
+RECURSION = "refused: a recursive aggregate or condition that is no bound"
+NO_SEQUENCE = "undefined: such a recursion has no sequence even with no priority"
+HEAD_CYCLE = "limit: a head cycle through a rule that the grounder drops"
+CLINGO = "clingo errs too, on the program without names"
+
+
+def optimal(case, models):
+    """Under `--opt-mode=optN`, clingo first descends to one optimal model and then lists them all."""
+    if models and models[0][1]:
+        best = min(cost for _, cost in models)
+        models = [model for model in models if model[1] == best][1:]
+    return sorted((sorted(atoms), sum(cost)) for atoms, cost in models)
+
+
+def best(case, sets):
+    found = [(oracle.shown(x), sum(weight for atom, weight in case.costs if atom in x)) for x in sets]
+    least = min((cost for _, cost in found), default=0)
+    return sorted(each for each in found if each[1] == least)
+
+
+def explained_by(case, found, sure, possible):
+    """Whether the answers are those of some set of answer sets between two others."""
+    if len(open_ones := [x for x in possible if x not in sure]) > 10:
+        seen = Counter(map(str, found))
+        return Counter(map(str, best(case, sure))) <= seen <= Counter(map(str, best(case, possible)))
+    return any(found == best(case, [*sure, *more]) for more in oracle.subsets(open_ones))
+
+
+def has_recursive_aggregate(rules):
+    """Whether a head depends on itself through an aggregate or a condition, as the grounder sees it."""
+
+    def edges(parts):
+        return {(a, b) for rule in rules for a in rule.head for part in parts(rule) for b in atoms_of(part)}
+
+    through = edges(lambda rule: (*rule.bounds, *filter(None, rule.when)))
+    together = edges(lambda rule: rule.head if any(rule.when) else ())
+    depends = oracle.closure(through | together | edges(lambda rule: rule.pos))
+    return any((b, a) in depends for a, b in through)
+
+
+def judge_call(case, step, semantics, found):
+    program = case.program(step)
+    expected = program.preferred(semantics)
+    if found == best(case, expected):
+        return AGREES
+    if semantics != "none":
+        lawless = [x for x in program.answer_sets if program.sequences(x, ordered=False).find("D") is None]
+        if explained_by(case, found, expected, {*expected, *lawless}):
+            return NO_SEQUENCE
+        fewer = case.program(step)
+        fewer.heads = oracle.shifted(fewer.rules, oracle.kept_by_any_grounder(fewer))
+        if explained_by(case, found, fewer.preferred(semantics), {*expected, *lawless}):
+            return HEAD_CYCLE
+    return MISMATCH
+
+
+def judge_error(case, message):
+    programs = [case.program(step) for step in range(case.steps)]
+    if "form a cycle" in message:
+        for program in programs:
+            always = frozenset(program.atoms).intersection(*program.answer_sets)
+            pairs = [*program.ranked, *(atom for atom in always if isinstance(atom, tuple))]
+            if any(a == b for a, b in oracle.closure(pairs)):
+                return CYCLE
+    if "recursive" in message and has_recursive_aggregate(programs[-1].rules):
+        return RECURSION
+    return MISMATCH
+
+
+def clingo_errs(case, setting):
+    rules = case.until(case.steps)
+    if not all(isinstance(rule, oracle.Rule) and not rule.default and not rule.conflict for rule in rules):
+        return False
+    wanted = [best(case, case.program(step).answer_sets) for step in range(case.steps)]
+    if setting.way == "solve" and (case.steps > 1 or case.inputs):
+        case = replace(case, padding=case.padding + "#external now. [true]")
+    return [optimal(case, call) for call in ways.plain_clingo(case, ways.Setting("plain"))] != wanted
+
+
+@dataclass(frozen=True)
+class Trial:
+    case: Case
+    setting: ways.Setting
+
+    def judge(self):
+        """The verdict, and for a mismatch what went wrong."""
+        case, setting = self.case, self.setting
+        try:
+            with nullcontext() if setting.shortcuts else unpruned():
+                calls = [optimal(case, call) for call in ways.WAYS[setting.way](case, setting)]
+        except (PreferenceError, ways.Failure) as problem:
+            return judge_error(case, str(problem)), f"error: {problem}"
+        verdicts = [judge_call(case, step, setting.semantics, found) for step, found in enumerate(calls)]
+        if MISMATCH not in verdicts:
+            return next((each for each in verdicts if each != AGREES), AGREES), ""
+        step = verdicts.index(MISMATCH)
+        wanted = best(case, case.program(step).preferred(setting.semantics))
+        report = f"call {step}: got  {listed(calls[step])}\n        want {listed(wanted)}"
+        return CLINGO if clingo_errs(case, setting) else MISMATCH, report
+
+    def smaller(self):
+        for simple in {"options": ()}, {"shortcuts": True}, {"strategy": "auto"}, {"way": "solve"}:
+            if (setting := replace(self.setting, **simple)) != self.setting:
+                yield replace(self, setting=setting)
+        for case in self.case.smaller():
+            if ways.takes(self.setting.way, case):
+                yield replace(self, case=case)
+
+    def __str__(self):
+        return f"{self.setting}\n{self.case}"
+
+
+def listed(answers):
+    return (
+        " ".join("{" + " ".join(atoms) + "}" + f"@{cost}" * bool(cost) for atoms, cost in answers) or "none"
+    )

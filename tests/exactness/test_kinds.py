@@ -1,0 +1,215 @@
+"""Small programs on which an answer is easily lost or made up, one test for each kind."""
+
+import clingo
+import pytest
+
+import clingo_pref
+import clingo_pref.cli
+
+from ..running import PLUGIN, STRATEGIES, models, registered, solved, step
+from .ways import clingo_with_python, pip_clingo, printed_models, run_main, without_names
+
+pytestmark = pytest.mark.xfail(reason="not exact yet")
+
+DUEL = "a :- &rule(hi), not b. b :- &rule(lo), not a. &prefer(hi,lo)."
+PADDING = "{z}. :- not z. pad(1..600) :- z."
+
+
+def printed(text, *arguments, main=clingo_pref.cli.main):
+    """The printed answers, in order, each as one string."""
+    code, output, errors = run_main(main, text, "0", *arguments)
+    assert code in (20, 30), errors
+    return [
+        " ".join(sorted(a for a in atoms if a[:3] not in ("z", "pad"))) for atoms, _ in printed_models(output)
+    ]
+
+
+def attached(text):
+    control = clingo_pref.attach(clingo.Control(["0", "--warn=none"]))
+    control.add(text)
+    control.ground([("base", [])])
+    return control
+
+
+PLAN = """
+at(0,0). #show at/2.
+#program step(t).
+at(P+2,t) :- &rule(jump(t)), at(P,t-1), not at(P+1,t).
+at(P+1,t) :- &rule(walk(t)), at(P,t-1), not at(P+2,t).
+&prefer(jump(t),walk(t)).
+#program check(t). :- query(t), t < 3.
+"""
+SCRIPT = """
+#script (python)
+from clingo import Number
+def main(control):
+    control.ground([("base", [])])
+    for t in 1, 2, 3:
+        control.ground([("step", [Number(t)])])
+        control.solve()
+#end.
+"""
+
+
+@pytest.mark.parametrize("start", ["#include <incmode>.", SCRIPT], ids=["incmode", "script"])
+def test_later_steps_keep_their_shown_atoms(start):
+    assert printed(start + PLAN)[-1] == "at(0,0) at(2,1) at(4,2) at(6,3)"
+
+
+@pytest.mark.parametrize("later", [False, True])
+def test_no_ground_rule_is_lost(later):
+    control, theory = registered()
+    if later:
+        theory.add(control, "x :- &rule(first). #show b/0.")
+        assert step(control, theory, ("base", [])) == [[]]
+    text = "d(1..2). b :- &rule(s(X)), d(X). a :- &rule(r), not b. &prefer(r,s(1)). #show a/0. #show b/0."
+    theory.add(control, text, part="rules")
+    assert step(control, theory, ("rules", [])) == [["b"]]
+
+
+def test_a_later_step_defines_an_atom_that_has_become_false():
+    control = attached(DUEL + "#external e. q :- e.")
+    assert models(control) == [["a"]]
+    control.release_external(clingo.Function("e"))
+    assert models(control) == [["a"]]
+    control.add("more", [], "q.")
+    control.ground([("more", [])])
+    assert models(control) == [["a", "q"]]
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ("covered :- &rule(r), free((ann;bob),D) : day(D).", ["covered"]),
+        ("covered. :- &rule(r), free((ann;bob),D) : day(D).", []),
+        ("covered. :- &rule(r), not free((ann;bob),D) : day(D).", []),
+        ("free((ann;bob),D) : day(D) ; covered :- &rule(r).", None),
+        (
+            "covered :- &rule(r), not b. b :- &rule(s), not covered."
+            "&prefer(r,s) :- free((ann;bob),D) : day(D).",
+            ["covered"],
+        ),
+    ],
+)
+@pytest.mark.parametrize("priority", ["", "x :- &rule(top). &prefer(top,r)."])
+def test_a_name_leaves_a_pool_in_a_conditional_literal_alone(rule, expected, priority):
+    text = f"day(mon;tue). free(ann,mon). free(bob,tue). #show covered/0. {rule} {priority}"
+    if expected is None:
+        expected = printed(without_names(text), main=pip_clingo)
+    assert sorted(printed(text)) == sorted(expected)
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "a : c ; b :- &rule(hi), not a.",
+        "a ; b :- &rule(hi), not a.",
+        "a :- &rule(hi), #sum{1:a; -1:c} >= 0.",
+        "a :- &rule(hi), #sum{1:a; 1:not c} >= 1.",
+    ],
+)
+def test_a_priority_holds_behind_the_grounders_helper_atoms(rule):
+    assert printed(f"{{c}}. :- not c. {rule} a :- &rule(lo). &prefer(hi,lo).") == []
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("x :- &rule(r), not {not a; not c} 0. a :- &rule(s). c. &prefer(r,s).", ["a c"]),
+        ("x :- &rule(r), #sum{2:a} = K, K = 1. a :- &rule(s). &prefer(r,s).", []),
+        ("x :- &rule(r), #sum{2:a} = 1. a :- &rule(s). &prefer(r,s).", []),
+        ("x :- &rule(c). y :- &rule(b(1..2)). &prefer(a,b(3)) :- x. &prefer(b(3),c).", ["x y"]),
+        ("x :- &rule(c). y :- &rule(b(1;2)). &prefer(a,b(3)) :- x. &prefer(b(3),c).", ["x y"]),
+    ],
+)
+def test_neither_simplification_nor_spelling_changes_the_verdict(text, expected):
+    assert printed(text) == expected
+
+
+def test_a_head_cycle_counts_if_the_grounder_keeps_its_rules():
+    """The documented limit, and its cure. By the definitions both programs have the answer `a b f`."""
+    text = "a;b. a :- &rule(lo). b :- &rule(t). a :- b, not f. b :- a. x :- &rule(hi), not a. &prefer(hi,lo)."
+    assert printed(text + "f.") in ([], ["a b f"])
+    assert printed(text + "{f}. :- not f.") == ["a b f"]
+
+
+@pytest.mark.parametrize("padding", ["", PADDING], ids=["small", "padded"])
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("b :- d. d :- b, e. e :- not c. b :- &rule(r), not d. c :- not b.", []),
+        ("c;b. a :- &rule(r). {c} :- 2 <= #sum{2,0:a; 1,1:b}. a :- c. b :- &rule(s), not b.", ["a b"]),
+    ],
+)
+@pytest.mark.parametrize("priority", ["", "&prefer(top,r). &prefer(top,s)."])
+def test_preprocessing_is_right_where_it_is_in_plain_clingo(text, expected, padding, priority):
+    assert printed(text + padding + priority) == expected
+
+
+@pytest.mark.parametrize("form", ["text", "aspif"])
+def test_preprocessing_is_right_on_a_translation(form):
+    text = "c;a. e :- &rule(r). a :- &rule(t), c, not a. &prefer(s,r). &prefer(r,s) :- e, not a."
+    plain = clingo_pref.translate(text, semantics="W", output=form, logger=lambda *_: None)
+    assert printed(plain, main=pip_clingo) == ["a e"]
+
+
+@pytest.mark.parametrize("priority", ["", "&prefer(top,r)."])
+def test_no_model_repeats(priority):
+    text = "b :- &rule(r), not c. a;d :- b, c. c;d;b :- not a. :- c." + priority
+    control, theory = registered()
+    theory.add(control, text)
+    assert step(control, theory, ("base", [])) == models(attached(text)) == solved(text) == [["b"]]
+    assert printed(text, "--eq=0") == ["b"]
+    for host in pip_clingo, clingo_with_python:
+        assert printed(text, PLUGIN, main=host) == ["b"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "last(3) :- &rule(horizon). time(0). time(T+1) :- time(T), not last(T).",
+        "w(1..18) :- &rule(r). total(S) :- S = #sum { 2**X : w(X) }.",
+        "#external e : not b. [true] b :- &rule(r).",
+        "a :- &rule(r). {b}. :~ not a. [1]",
+    ],
+)
+@pytest.mark.parametrize("others", ["", "x :- &rule(hi). y :- &rule(lo). &prefer(hi,lo). #show."])
+def test_a_name_with_no_priority_changes_nothing(text, others):
+    def outcome(main, text):
+        code, output, _ = run_main(main, text, "0")
+        return code, sorted((sorted(atoms), cost) for atoms, cost in printed_models(output))
+
+    text += others + "#show e/0. #show b/0. #show time/1. #show total/1."
+    assert outcome(clingo_pref.cli.main, text) == outcome(pip_clingo, without_names(text))
+
+
+DOMAIN = ["--heuristic=Domain", "--enum-mode=domRec"]
+
+
+@pytest.mark.parametrize(
+    ("options", "text", "expected"),
+    [
+        (
+            DOMAIN,
+            "{c}. {a} :- &rule(hi), c. b :- &rule(lo), #false. &prefer(hi,lo)."
+            "#heuristic c. [1,false] #heuristic a. [1,false]",
+            [""],
+        ),
+        ([*DOMAIN, "--dom-mod=false,all"], "{a;b}. :- not b. b :- &rule(r), not a.", ["b"]),
+        ([*DOMAIN, "--dom-mod=false,all"], "{a;b}. :- not b. b :- &rule(r), not a. &prefer(top,r).", ["b"]),
+        (
+            ["--supp-models"],
+            "a :- &rule(r), not b. b :- &rule(s), not a. {c}. a :- c, b. b :- a, c. &prefer(r,s).",
+            None,
+        ),
+    ],
+)
+def test_an_option_gives_the_same_answers_under_every_strategy_or_is_refused(options, text, expected):
+    outcomes = []
+    for strategy in STRATEGIES:
+        code, output, errors = run_main(clingo_pref.cli.main, text, "0", f"--strategy={strategy}", *options)
+        if code == 65:
+            assert any(option.partition("=")[0] in errors for option in options), errors
+        else:
+            outcomes.append(sorted(" ".join(sorted(atoms)) for atoms, _ in printed_models(output)))
+    assert all(each == (outcomes[0] if expected is None else expected) for each in outcomes)
