@@ -46,7 +46,7 @@ def attach(
             program, parsed = _read(input_files(hosts.arguments()), given=given)
             _take_over(real, program, parsed=parsed, whole=not program.may_add_statements)
     else:
-        _take_over(real, SourceProgram.read(given=given), whole=False)
+        _take_over(real, SourceProgram.read(), whole=False).choose(given)
     return control
 
 
@@ -139,6 +139,7 @@ def _host(control: Control, **facts: Any) -> Host:
 
 def _take_over(
     control: Control, program: SourceProgram, kind: type[AttachedControl] = AttachedControl, **facts: Any
-) -> None:
+) -> Run:
     run = Run(program, host=_host(control, **facts))
     controls.mix_in(control, kind).bound_to(run)
+    return run

@@ -9,6 +9,7 @@ import sys
 from typing import TextIO, TypedDict
 
 from ..frontend.syntax import SYNTAXES
+from ..solver.settings import PLP
 
 
 class Inputs(TypedDict):
@@ -29,7 +30,7 @@ def add_files(parser: argparse.ArgumentParser) -> None:
 def add_program_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--semantics", default="D", metavar="D|W|B|none", help="the semantics (default: D)")
     parser.add_argument(
-        "--syntax", default="auto", metavar="|".join(SYNTAXES), help="the syntax (default: auto)"
+        "--syntax", default="auto", metavar="|".join((*SYNTAXES, PLP)), help="the syntax (default: auto)"
     )
     parser.add_argument(
         "-c",

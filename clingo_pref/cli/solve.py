@@ -88,6 +88,7 @@ class Command(Application):
         return SourceProgram(reader, sections, Settings(**self._settings), self._arguments)
 
     def _run(self, control: Control, program: SourceProgram) -> None:
+        program.report(self._messages.warn)
         if program.detected and not program.is_plain:
             command_line.refuse_ground_output(self._arguments)
         with ExitStack() as stack:

@@ -14,7 +14,7 @@ from .sources import BASE, Section, Source
 
 Stretch = tuple[int, int]
 
-_PLACE = re.compile(r"<(?:block|string)>:(\d+):(\d+)(?:-(\d+):(\d+))?")
+_PLACE = re.compile(r"<(?:block|string)>:(\d+):(\d+)(?:-(\d+)(?::(\d+))?)?")
 
 
 class Lines:
@@ -26,7 +26,7 @@ class Lines:
     def __init__(self) -> None:
         self._offsets: dict[Source, int] = {}
         self._starts: list[int] = []
-        self._names: list[str] = []
+        self._sources: list[Source] = []
         self._next = 0
         self._editor = Editor()
         self.copies: dict[str, str] = {}
@@ -38,7 +38,7 @@ class Lines:
         if source not in self._offsets:
             self._offsets[source] = self._next
             self._starts.append(self._next)
-            self._names.append(source.name)
+            self._sources.append(source)
             self._next += source.text.count("\n") + 2
         pieces = ["\n" * self._offsets[source]]
         position = 0
@@ -57,15 +57,16 @@ class Lines:
 
     def location(self, location: ast.Location) -> ast.Location:
         begin, end = location
-        name, offset = self._find(begin.line)
+        source, offset = self._find(begin.line)
         return ast.Location(
-            ast.Position(name, max(begin.line - offset, 1), begin.column),
-            ast.Position(name, max(end.line - offset, 1), end.column),
+            ast.Position(source.name, max(begin.line - offset, 1), begin.column),
+            ast.Position(source.name, max(end.line - offset, 1), end.column),
         )
 
     def relocate(self, statement: ast.AST) -> None:
         """Put the user's own file and lines on every node of a statement."""
-        self._editor.relocate(statement, *self._find(self._editor.location(statement).begin.line))
+        source, offset = self._find(self._editor.location(statement).begin.line)
+        self._editor.relocate(statement, source.name, offset)
 
     def parse(self, text: str, take: Callable[[ast.AST], None]) -> None:
         """Parse what `text` returned, and pass on each statement."""
@@ -81,16 +82,22 @@ class Lines:
         except RuntimeError as problem:
             raise failure(problems or [self.restore(str(problem))]) from None
 
-    def _find(self, line: int) -> tuple[str, int]:
+    def _find(self, line: int) -> tuple[Source, int]:
         index = max(bisect_left(self._starts, line) - 1, 0)
-        return self._names[index], self._starts[index]
+        return self._sources[index], self._starts[index]
 
     def _restore_place(self, place: re.Match[str]) -> str:
         if not self._starts or int(place[1]) > self._next:
             return place[0]
-        name, offset = self._find(int(place[1]))
-        end = f"-{int(place[3]) - offset}:{place[4]}" if place[3] else ""
-        return f"{name}:{max(int(place[1]) - offset, 1)}:{place[2]}{end}"
+        source, offset = self._find(int(place[1]))
+        first = max(int(place[1]) - offset, 1)
+        line, column = source.as_written(first, int(place[2]))
+        if not place[3]:
+            return f"{source.name}:{line}:{column}"
+        last, end = source.as_written(
+            int(place[3]) - offset if place[4] else first, int(place[4] or place[3])
+        )
+        return f"{source.name}:{line}:{column}-{'' if last == line else f'{last}:'}{end}"
 
 
 def program_statement(section: Section, name: str) -> ast.AST:

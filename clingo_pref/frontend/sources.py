@@ -71,9 +71,13 @@ class Source:
         before = self.text[line_start:offset].encode(errors="replace")
         return self.text.count("\n", 0, offset) + 1, len(before) + 1
 
+    def as_written(self, line: int, column: int) -> tuple[int, int]:
+        """The user's view of a position. It differs only in a source that was translated."""
+        return line, column
+
     def where(self, start: int, end: int | None = None) -> str:
-        line, column = self.position(start)
-        last_line, last_column = self.position(start + 1 if end is None else end)
+        line, column = self.as_written(*self.position(start))
+        last_line, last_column = self.as_written(*self.position(start + 1 if end is None else end))
         return f"{self.name}:{line}:{column}-{'' if line == last_line else f'{last_line}:'}{last_column}"
 
     def _check_characters(self) -> None:

@@ -21,6 +21,7 @@ from clingo.control import Control
 
 from ..clingo5 import controls
 from ..clingo5.scripts import Context, Scripts, reporting
+from ..errors import PreferenceError
 from ..frontend.loading import load_aspif
 from ..frontend.messages import Logger, Messages
 from ..frontend.rewriting import guard_statements
@@ -30,7 +31,7 @@ from ..frontend.syntax import ANY_WORDS, NATIVE, detect, validate
 from ..program.semantics import Semantics, parse_semantics
 from .attached import AttachedControl
 from .searching import Assumptions, Deadline, solve
-from .settings import Settings
+from .settings import PLP, Settings
 from .source import SourceProgram, settings_in, split_scripts
 from .theory import GUARD_PART, Parts, Theory
 
@@ -38,6 +39,10 @@ T = TypeVar("T")
 
 _PREFIX = "__pref_"
 """Of the program parts that stand for those that a host has parsed as they were written."""
+_PLP_NEEDS_ALL = (
+    "error: a program in plp's syntax must be read as a whole\n"
+    "  use clingo_pref.solve(syntax='plp'), or clingo-pref --syntax=plp"
+)
 _PROGRAM_WIDE = (ast.ASTType.Definition, ast.ASTType.Script, ast.ASTType.TheoryDefinition)
 """These belong to no part, so the host has them already."""
 
@@ -88,7 +93,8 @@ class Run:
         """`options` are clingo's, beside the user's arguments. With `keep_guards` no named rule yields a fact."""
         self.program, self.deadline = program, deadline or Deadline()
         self.messages = host.messages if host else Messages(program.arguments, logger)
-        undecided = host and not host.whole and not program.detected
+        program.report(self.messages.warn)
+        undecided = host and not host.whole and not program.detected and not program.is_translated
         self.settings = program.settings if undecided else program.settings._replace(syntax=program.syntax)
         self.parts: list[tuple[str, Sequence[Symbol]]] = []
         """All that were grounded."""
@@ -218,7 +224,8 @@ class Run:
             for statement in guard_statements(GUARD_PART):
                 builder.add(statement)
         whole = whole and not (self.main and program.may_add_statements)
-        if any(ANY_WORDS.search(source.code, start, end) for source, start, end, _ in parsed):
+        has_words = any(ANY_WORDS.search(source.code, start, end) for source, start, end, _ in parsed)
+        if has_words or (parsed and program.is_translated):
             self._load_again(parsed, whole=whole and not sections)
         if sections:
             theory.add_sections(self.control, sections, whole=whole)
@@ -263,6 +270,10 @@ class Run:
         return rest
 
     def _configure(self, settings: Settings) -> None:
+        if settings.syntax and settings.syntax.lower() == PLP:
+            if not self.program.is_translated:
+                raise PreferenceError(_PLP_NEEDS_ALL)
+            settings = settings._replace(syntax=NATIVE)
         self.settings = settings.over(self.settings)
         for key, value in (
             (settings._replace(semantics="none") if self._ignores else settings).given().items()

@@ -8,16 +8,18 @@ from typing import NamedTuple
 from clingo import ApplicationOptions, Symbol
 
 from ..errors import PreferenceError
-from ..frontend.syntax import parse_syntax
+from ..frontend.syntax import SYNTAXES
 from ..program.semantics import parse_semantics
 
 AUTO, CHECK, PROPAGATE, GUIDE = STRATEGIES = ("auto", "check", "propagate", "guide")
+PLP = "plp"
 
 SETTINGS = {
     "semantics": "Keep the answer sets preferred under {D|W|B|none} [D]",
-    "syntax": "Read names and priorities as {auto|native|nomore} [auto]\n"
+    "syntax": "Read names and priorities as {auto|native|nomore|plp} [auto]\n"
     "      native: &rule(N) and &prefer(A,B)\n"
-    "      nomore: name(N) and preferred(A,B)",
+    "      nomore: name(N) and preferred(A,B)\n"
+    "      plp   : name(N) and B < A",
     "strategy": "Enforce priorities by {auto|check|propagate|guide} [auto]\n"
     "      auto     : Mix clauses, rules and checks\n"
     "      check    : Test total assignments only\n"
@@ -58,6 +60,13 @@ class Settings(NamedTuple):
 NOT_GIVEN = Settings()
 
 
+def parse_any_syntax(value: str) -> str:
+    """A theory knows all but plp, which is translated before it sees the program."""
+    if not isinstance(value, str) or value.lower() not in (*SYNTAXES, PLP):
+        raise PreferenceError(f"error: unknown syntax {value!r}\n  choose auto, native, nomore or plp")
+    return value.lower()
+
+
 def parse_strategy(value: str) -> str:
     if not isinstance(value, str) or value.lower() not in STRATEGIES:
         raise PreferenceError(f"error: unknown strategy {value!r}\n  choose auto, check, propagate or guide")
@@ -68,7 +77,7 @@ def parse_setting(key: str, value: str) -> str:
     """Returns the value if it is valid."""
     parsers: dict[str, Callable[[str], object]] = {
         "semantics": parse_semantics,
-        "syntax": parse_syntax,
+        "syntax": parse_any_syntax,
         "strategy": parse_strategy,
     }
     if key not in parsers:

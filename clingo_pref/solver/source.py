@@ -8,15 +8,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from clingo import Control
+from clingo import Control, MessageCode
 
 from ..errors import PreferenceError
-from ..frontend import lexing
+from ..frontend import lexing, plp
 from ..frontend.arguments import checked_arguments, constants
+from ..frontend.messages import Logger
 from ..frontend.sources import File, Reader, Section
-from ..frontend.syntax import ANY_WORDS, AUTO, NATIVE, NOMORE, detect, parse_syntax
+from ..frontend.syntax import ANY_WORDS, AUTO, NATIVE, NOMORE, detect
 from ..program.semantics import Semantics, parse_semantics
-from .settings import NOT_GIVEN, Settings
+from .settings import NOT_GIVEN, PLP, Settings, parse_any_syntax
 
 _SCRIPT = re.compile(r"#script\s+#end\s*\.")
 _PYTHON = re.compile(r"#script\s*\(\s*python\s*\)[ \t]*")
@@ -55,6 +56,15 @@ class SourceProgram:
         self.settings = given.over(settings_in(sections, arguments)).checked()
         self.semantics: Semantics | None = parse_semantics(self.settings.semantics or "D")
         """A script can still choose another: see `Run.semantics`."""
+        self._asked = parse_any_syntax(self.settings.syntax or AUTO)
+        self.is_translated = self._asked == PLP
+        """Whether `sections` stand for a program in plp's syntax. `reader` has that as it was written."""
+        self._warnings: list[str] = []
+        if self.is_translated:
+            self.sections, self._warnings = plp.translated(sections)
+        elif self._asked == AUTO and (warning := plp.warning_if_plp(sections)):
+            self._warnings.append(warning)
+        self._reported = False
         self.scripts = split_scripts(sections)[0]
         self._code = "\n".join(script.code for script in self.scripts)
 
@@ -81,14 +91,21 @@ class SourceProgram:
     @property
     def syntax(self) -> str:
         """NATIVE or NOMORE. It stays AUTO if only a script can bring priorities."""
-        asked = parse_syntax(self.settings.syntax or AUTO)
-        return asked if asked != AUTO else self.detected or (AUTO if self._open_ended else NATIVE)
+        if self._asked == AUTO:
+            return self.detected or (AUTO if self._open_ended else NATIVE)
+        return NATIVE if self.is_translated else self._asked
+
+    def report(self, log: Logger) -> None:
+        """Say, once, what the user should know of how the program is read. Call this before you read `syntax`."""
+        reported, self._reported = self._reported, True
+        for warning in () if reported else self._warnings:
+            log(MessageCode.Other, warning + "\n")
 
     @property
     def is_plain(self) -> bool:
         """Whether clingo alone can run it."""
         has_none = self.syntax == NATIVE and self.detected in (None, NOMORE)
-        return has_none and not self._open_ended
+        return has_none and not self._open_ended and not self.is_translated
 
     @property
     def may_solve_again(self) -> bool:
