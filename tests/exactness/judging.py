@@ -83,13 +83,11 @@ def judge_error(case, message):
     return MISMATCH
 
 
-def clingo_errs(case, setting):
+def clingo_errs(case):
     rules = case.until(case.steps)
     if not all(isinstance(rule, oracle.Rule) and not rule.default and not rule.conflict for rule in rules):
         return False
     wanted = [best(case, case.program(step).answer_sets) for step in range(case.steps)]
-    if setting.way == "solve" and (case.steps > 1 or case.inputs):
-        case = replace(case, padding=case.padding + "#external now. [true]")
     return [optimal(case, call) for call in ways.plain_clingo(case, ways.Setting("plain"))] != wanted
 
 
@@ -112,7 +110,7 @@ class Trial:
         step = verdicts.index(MISMATCH)
         wanted = best(case, case.program(step).preferred(setting.semantics))
         report = f"call {step}: got  {listed(calls[step])}\n        want {listed(wanted)}"
-        return CLINGO if clingo_errs(case, setting) else MISMATCH, report
+        return CLINGO if clingo_errs(case) else MISMATCH, report
 
     def smaller(self):
         for simple in {"options": ()}, {"shortcuts": True}, {"strategy": "auto"}, {"way": "solve"}:

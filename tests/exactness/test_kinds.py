@@ -199,7 +199,8 @@ DOMAIN = ["--heuristic=Domain", "--enum-mode=domRec"]
         ([*DOMAIN, "--dom-mod=false,all"], "{a;b}. :- not b. b :- &rule(r), not a. &prefer(top,r).", ["b"]),
         (
             ["--supp-models"],
-            "a :- &rule(r), not b. b :- &rule(s), not a. {c}. a :- c, b. b :- a, c. &prefer(r,s).",
+            "a :- &rule(r0), b, not c, not b. c :- a, not b. c :- &rule(r2), not a. b :- &rule(r3), not c."
+            "a :- &rule(r4), b, not b. &prefer(r4,r3). &prefer(r0,r4). &prefer(r2,r4). &prefer(r0,r2) :- c.",
             None,
         ),
     ],

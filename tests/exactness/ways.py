@@ -116,23 +116,19 @@ def change(control, atom, value):
         control.assign_external(clingo.Function(atom), value)
 
 
-def as_script(case, solves=None, mark=False):
-    """The case as one text. `mark` shows `call(N)` in the answers of each call."""
+def as_script(case, solve=lambda step: "control.solve()"):
+    """The case as one text, with a script if it has steps. `solve` gives the line that ends a step."""
     if case.steps == 1 and not case.inputs:
-        return case.text(0) + "#show call(0)." * mark
-    lines, parts = ["#script (python)", "from clingo import Function, Number", "def main(control):"], []
+        return case.text(0)
+    lines, parts = ["#script (python)", "from clingo import Function", "def main(control):"], []
     for step in range(case.steps):
-        if text := case.text(step) + "#external now(0..9). #show call(N) : now(N)." * (mark and step == 0):
+        if text := case.text(step):
             parts.append(f"#program part{step}.\n{text}\n")
             lines.append(f"    control.ground([('part{step}', [])])")
         for atom, value in case.changes_at(step):
             call = "release_external({})" if value == RELEASE else f"assign_external({{}}, {value})"
             lines.append("    control." + call.format(f"Function('{atom}')"))
-        if mark:
-            lines.append(
-                f"    for n in range(9): control.assign_external(Function('now', [Number(n)]), n == {step})"
-            )
-        lines += ["    control.solve()"] * (solves is None or step in solves)
+        lines.append(f"    {solve(step)}")
     return "\n".join([*lines, "#end.", *parts])
 
 
@@ -170,15 +166,20 @@ def pip_plugin(case, setting):
     return plugin(case, setting, pip_clingo)
 
 
+SEEN = []
+"""The call of each answer, as a script notes it: `solve` gives those of all calls in one stream."""
+
+
 def solve(case, setting):
+    note = f"import sys; control.solve(on_model=lambda _: sys.modules['{__name__}'].SEEN.append({{}}))"
     options = {"semantics": setting.semantics, "strategy": setting.strategy}
+    SEEN.clear()
+    answers = list(
+        clingo_pref.solve(as_script(case, note.format), arguments=arguments(case, setting), **options)
+    )
     calls = [[] for _ in range(case.steps)]
-    for answer in clingo_pref.solve(
-        as_script(case, mark=True), arguments=arguments(case, setting), **options
-    ):
-        atoms = [str(symbol) for symbol in answer.symbols if symbol.name not in ("call", "now")]
-        (step,) = (symbol.arguments[0].number for symbol in answer.symbols if symbol.name == "call")
-        calls[step].append((atoms, list(answer.cost)))
+    for step, answer in zip(SEEN or [0] * len(answers), answers, strict=True):
+        calls[step].append((list(map(str, answer.symbols)), list(answer.cost)))
     return calls
 
 
@@ -238,9 +239,11 @@ def translated(case, setting):
     """One translation for each call, solved by plain clingo with its default options."""
     calls = []
     for step in range(case.steps):
-        so_far = replace(case, steps=step + 1)
+        script = as_script(
+            replace(case, steps=step + 1), lambda each, last=step: "control.solve()" * (each == last)
+        )
         plain = clingo_pref.translate(
-            as_script(so_far, [step]), semantics=setting.semantics, output=setting.way, logger=lambda *_: None
+            script, semantics=setting.semantics, output=setting.way, logger=lambda *_: None
         )
         control = clingo.Control(arguments(case, Setting(setting.way)))
         with tempfile.NamedTemporaryFile("w") as file:
@@ -260,8 +263,7 @@ def plain_clingo(case, setting):
     control = clingo.Control(arguments(case, setting))
     calls = stepwise(case, control, lambda part, text: control.add(part, [], without_names(text)))
     return [
-        [([a for a in atoms if not a.startswith(("prefer", "now"))], cost) for atoms, cost in call]
-        for call in calls
+        [([a for a in atoms if not a.startswith("prefer")], cost) for atoms, cost in call] for call in calls
     ]
 
 
