@@ -31,6 +31,17 @@ def family(name: str, size: int) -> str:
     return f"#const n={size}.\n" + (FAMILIES / f"{name}.lp").read_text()
 
 
+def rule_base(name: str, size: int, part: str) -> str:
+    """The data of a file in `families/rulebases`, and the part that follows `%% <part>`."""
+    data, *parts = family(f"rulebases/{name}", size).split("%% ")
+    return data + next(each for each in parts if each.startswith(part)).removeprefix(part)
+
+
+def steps_by_hand(size: int) -> str:
+    """With no priority to settle the conflict, `off` must not give way to `on`."""
+    return without_priorities(family("steps", size)).replace(", not on(I,t).", ".")
+
+
 def _facts(size: int) -> str:
     """Two named rules in a file of facts."""
     facts = "".join(f"edge({index},{index * 7 % size}).\n" for index in range(size))

@@ -1,29 +1,39 @@
-"""The speed and memory targets, with every answer checked: `python -m benchmarks.targets [SECTION ...]`."""
+"""The speed and memory targets, with every answer checked: `python -m benchmarks.targets [SECTION ...]`.
+
+Each row sets two whole processes side by side. A target is the largest ratio allowed, and is judged by
+CPU time, which a busy machine disturbs less. The exit code is 1 if one is missed.
+"""
 
 from __future__ import annotations
 
+import argparse
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
 from statistics import geometric_mean
 
 import clingo
 
-from .measuring import CLINGO, OURS, Run, print_header, print_row, side_by_side
-from .programs import family, linear_translation, plp_translation, without_priorities
+from .measuring import CLINGO, INCREMENTAL, OURS, Job, Run, print_header, print_row, side_by_side
+from .programs import (
+    family,
+    linear_translation,
+    plp_translation,
+    rule_base,
+    steps_by_hand,
+    without_priorities,
+)
 
-NINE = [
-    ("art", 4000),
-    ("art2", 10_000),
-    ("indset", 10_000),
-    ("kercomp", 400),
-    ("collad", 5000),
-    ("ham2", 9),
-    ("defaults", 5000),
-    ("hard", 250),
-    ("cyc", 4000),
-]
-OTHER_SHAPES = [("taxonomy", 1000), ("rooms", 1000), ("written", 10_000)]
+NINE = {
+    "art": 4000, "art2": 10_000, "indset": 10_000, "kercomp": 400, "collad": 5000,
+    "ham2": 9, "defaults": 5000, "hard": 250, "cyc": 4000,
+}  # fmt: skip
+OTHER_SHAPES = {"taxonomy": 1000, "rooms": 1000, "written": 10_000}
+RULE_BASES = {"tax": 50_000, "layers": 30_000, "firewall": 3000, "bookings": 20_000, "lamps": 60}
+QUADRATIC = ("firewall", "lamps")
+"""The rule bases whose ground size grows with the square of n."""
 
 # The one answer, where the linear translation is too slow to check it.
 KNOWN: dict[str, Callable[[int], set[str]]] = {
@@ -31,7 +41,51 @@ KNOWN: dict[str, Callable[[int], set[str]]] = {
     "defaults": lambda size: {f"p({index})" for index in range(1, size + 1) if index % 2 == 0},
     "facts": lambda _: {"a"},
     "kercomp": lambda _: {"in(1)"},
+    "written": lambda size: {f"yes({index})" for index in range(size // 2) if index % 3},
 }
+
+
+@dataclass
+class Session:
+    """The options of one run, and whether it has missed a target."""
+
+    scale: float
+    repeats: int
+    only: Sequence[str]
+    other: Path | None
+    missed: bool = False
+
+    def sizes(self, sizes: dict[str, int]) -> list[tuple[str, int]]:
+        chosen = [name for name in sizes if name in self.only or not self.only]
+        return [(name, max(6, round(sizes[name] * self.scale))) for name in chosen]
+
+    def measure(self, name: str, *jobs: Job) -> list[Run]:
+        return side_by_side(jobs, ["0"] if name == "ham2" else [], self.repeats)
+
+    def verdict(self, met: bool) -> str:
+        self.missed |= not met
+        return "met" if met else "**missed**"
+
+    def row(
+        self, label: str, ours: Run, other: Run, times: float = 0, memory: float = 0, slack: float = 0
+    ) -> float:
+        """Prints the figures and the verdict on the targets that are given. Returns the ratio of CPU times."""
+        ratio, memory_ratio = ours.cpu_seconds / other.cpu_seconds, ours.megabytes / other.megabytes
+        met = ours.cpu_seconds <= times * other.cpu_seconds + slack and (not memory or memory_ratio <= memory)
+        target = f"{times:g}" + f" + {slack:g} s" * bool(slack) + f", memory {memory:g}" * bool(memory)
+        runs = (f"{run.cpu_seconds:.2f} s, {run.megabytes:.0f} MB" for run in (ours, other))
+        ratios = (f"{each:.3g}" for each in (ratio, ours.seconds / other.seconds, memory_ratio))
+        print_row(label, *runs, *ratios, f"{target}: {self.verdict(met)}" if times else "")
+        return ratio
+
+    def mean(self, ratios: Sequence[float], most: float) -> None:
+        if ratios:
+            mean = geometric_mean(ratios)
+            print(f"\nGeometric mean {mean:.2f}, at most {most:g}: {self.verdict(mean <= most)}")
+
+
+def header(other: str, ours: str = "clingo-pref") -> None:
+    print_header("program", ours, other, "CPU ratio", "wall ratio", "memory ratio", "at most")
 
 
 def require(holds: bool, name: str, size: int) -> None:
@@ -52,101 +106,166 @@ def accepts(program: str, answer: frozenset[str]) -> bool:
     return answer <= {str(atom.symbol) for atom in atoms} and bool(control.solve(assumptions).satisfiable)
 
 
-def label(name: str, size: int) -> str:
-    return f"{name} {size:,}"
+def agree(ours: Run, other: Run, plain: str) -> bool:
+    """Two solvers need not find the same answer first, so ours is then put to the plain program."""
+    same = sorted(map(sorted, ours.answers)) == sorted(map(sorted, other.answers))
+    return same or (len(ours.answers) == 1 and accepts(plain, ours.answers[0]))
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
+def _rule_base(session: Session, name: str, size: int, part: str = "with defaults") -> tuple[Run, Run]:
+    plain = rule_base(name, size, "by hand")
+    ours, theirs = session.measure(name, Job(OURS, rule_base(name, size, part)), Job(CLINGO, plain))
+    require(bool(ours.answers) and agree(ours, theirs, plain), name, size)
+    return ours, theirs
 
 
-def against_plp() -> None:
-    print_header("program", "clingo-pref, s", "plp's translation, s", "times faster", "at least 50")
-    for name, size in ("art", 600), ("indset", 1500):
-        program = family(name, size)
-        ours, theirs = side_by_side([(OURS, program), (CLINGO, plp_translation(program))])
-        require(ours.answers == theirs.answers, name, size)
-        gain = theirs.seconds / ours.seconds
-        print_row(
-            label(name, size),
-            f"{ours.seconds:.2f}",
-            f"{theirs.seconds:.1f}",
-            f"{gain:.0f}",
-            verdict(gain >= 50),
+def rulebases(session: Session) -> None:
+    """Rule bases with defaults, over the plain clingo that a user would write."""
+    header("by hand")
+    sizes = session.sizes(RULE_BASES)
+    session.mean([session.row(f"{name} {n:,}", *_rule_base(session, name, n), 6, 4) for name, n in sizes], 4)
+
+
+def growth(session: Session) -> None:
+    """Rule bases at ten times their ground size, and one with `&rule` at four times."""
+    header("the smaller", "the larger")
+    for name, size in session.sizes(RULE_BASES):
+        larger = round(size * 10 ** (0.5 if name in QUADRATIC else 1))
+        large, small = (_rule_base(session, name, each)[0] for each in (larger, size))
+        session.row(f"{name} {larger:,} over {size:,}", large, small, 12, 12)
+    for name, size in session.sizes({"firewall": 2500}):
+        large, small = (_rule_base(session, name, each, "with &rule")[0] for each in (2 * size, size))
+        session.row(f"{name} with `&rule` {2 * size:,} over {size:,}", large, small, 5)
+
+
+def steps(session: Session) -> None:
+    """Many solve calls, over the program by hand."""
+    header("by hand")
+    for name, size in session.sizes({"steps": 400}):
+        ours, theirs = session.measure(
+            name, Job(OURS, family(name, size)), Job(INCREMENTAL, steps_by_hand(size))
         )
+        require(len(ours.answers) == 1 and ours.answers == theirs.answers, name, size)
+        session.row(f"{name} {size:,}", ours, theirs, 8)
 
 
-def _against_linear(sizes: list[tuple[str, int]]) -> list[float]:
-    print_header("program", "clingo-pref, s", "linear translation, s", "ratio", "priorities removed, s")
-    ratios = []
-    for name, size in sizes:
-        program = family(name, size)
-        linear = linear_translation(program)
-        jobs = [(OURS, program), (CLINGO, linear), (CLINGO, without_priorities(program))]
-        ours, theirs, plain = side_by_side(jobs, ["0"] if name == "ham2" else [])
-        same = sorted(map(sorted, ours.answers)) == sorted(map(sorted, theirs.answers))
-        require(same or (len(ours.answers) == 1 and accepts(linear, ours.answers[0])), name, size)
-        ratios.append(ours.seconds / theirs.seconds)
-        figures = (f"{figure:.2f}" for figure in (ours.seconds, theirs.seconds, ratios[-1], plain.seconds))
-        print_row(label(name, size), *figures)
-    return ratios
-
-
-def against_linear() -> None:
-    ratios = _against_linear(NINE)
-    mean, worst = geometric_mean(ratios), max(ratios)
-    print(f"\nGeometric mean {mean:.2f} (at most 0.7: {verdict(mean <= 0.7)}),", end=" ")
-    print(f"largest {worst:.2f} (at most 2: {verdict(worst <= 2)}).")
-
-
-def other_shapes() -> None:
-    _against_linear(OTHER_SHAPES)
-
-
-def _pair(name: str, size: int) -> tuple[Run, Run]:
+def _without(session: Session, name: str, size: int) -> tuple[Run, Run]:
     program = family(name, size)
-    ours, plain = side_by_side([(OURS, program), (CLINGO, without_priorities(program))], repeats=5)
+    ours, plain = session.measure(name, Job(OURS, program), Job(CLINGO, without_priorities(program)))
     require(ours.answers == [KNOWN[name](size)], name, size)
     return ours, plain
 
 
-def against_clingo() -> None:
-    print_header("program", "against", "clingo-pref", "the other", "time", "memory", "target", "")
-
-    def row(
-        program: str, against: str, ours: Run, other: Run, times: float, memory: float = 0, slack: float = 0
-    ) -> None:
-        time_ratio, memory_ratio = ours.seconds / other.seconds, ours.megabytes / other.megabytes
-        met = ours.seconds <= times * other.seconds + slack and (not memory or memory_ratio <= memory)
-        target = (
-            f"{times:g}x" + f" + {slack * 1000:g} ms" * bool(slack) + f", {memory:g}x memory" * bool(memory)
-        )
-        runs = (f"{run.seconds:.2f} s, {run.megabytes:.0f} MB" for run in (ours, other))
-        print_row(program, against, *runs, f"{time_ratio:.2f}x", f"{memory_ratio:.2f}x", target, verdict(met))
-
-    for name, size in ("kercomp", 400), ("facts", 150_000):
+def overhead(session: Session) -> None:
+    """Over clingo on the same program without its priorities."""
+    header("priorities removed")
+    targets = {"written": 4, "kercomp": 1.3, "facts": 1.5}
+    for name, size in session.sizes({"written": 10_000, "kercomp": 400, "facts": 150_000}):
+        session.row(f"{name} {size:,}", *_without(session, name, size), targets[name])
+    for name, size in session.sizes({"kercomp": 400, "facts": 150_000}):
         program = without_priorities(family(name, size))
-        ours, plain = side_by_side([(OURS, program), (CLINGO, program)], repeats=5)
-        require(ours.answers == plain.answers, name, size)
-        row(f"{label(name, size)}, no priorities", "plain clingo", ours, plain, 1.1, slack=0.05)
-    row("kercomp 400", "priorities removed", *_pair("kercomp", 400), 1.3)
-    row("facts 150,000", "priorities removed", *_pair("facts", 150_000), 1.5)
-    for name, size in ("art", 100_000), ("defaults", 30_000):
-        ours, plain = _pair(name, size)
-        row(label(name, size), "priorities removed", ours, plain, 10, 5)
-        row(label(name, size), "a tenth of the size", ours, _pair(name, size // 10)[0], 12, 12)
+        ours, plain = session.measure(name, Job(OURS, program), Job(CLINGO, program))
+        require(agree(ours, plain, program), name, size)
+        session.row(f"{name} {size:,}, no priorities in either", ours, plain, 1.1, slack=0.05)
 
 
-SECTIONS = {"plp": against_plp, "linear": against_linear, "shapes": other_shapes, "clingo": against_clingo}
+def large(session: Session) -> None:
+    """Large families, over clingo without the priorities and over a tenth of their size."""
+    header("the other")
+    for name, size in session.sizes({"art": 100_000, "defaults": 30_000}):
+        ours, plain = _without(session, name, size)
+        session.row(f"{name} {size:,} over no priorities", ours, plain, 10, 5)
+        session.row(
+            f"{name} {size:,} over {size // 10:,}", ours, _without(session, name, size // 10)[0], 12, 12
+        )
 
 
-def main() -> None:
-    chosen = sys.argv[1:] or list(SECTIONS)
-    if not set(chosen) <= set(SECTIONS):
-        raise SystemExit(f"usage: python -m benchmarks.targets [{' '.join(SECTIONS)}]")
+def _translated(
+    session: Session, sizes: dict[str, int], translation: Callable[[str], str], most: float
+) -> list[float]:
+    header(translation.__name__.replace("_", " "))
+    ratios = []
+    for name, size in session.sizes(sizes):
+        plain = translation(family(name, size))
+        ours, theirs = session.measure(name, Job(OURS, family(name, size)), Job(CLINGO, plain))
+        require(agree(ours, theirs, plain), name, size)
+        ratios.append(session.row(f"{name} {size:,}", ours, theirs, most))
+    return ratios
+
+
+def linear(session: Session) -> None:
+    """The nine families, over the linear translation."""
+    session.mean(_translated(session, NINE, linear_translation, 1.3), 0.6)
+
+
+def shapes(session: Session) -> None:
+    """Three families of other shapes, over the linear translation."""
+    _translated(session, OTHER_SHAPES, linear_translation, 0)
+
+
+def plp(session: Session) -> None:
+    """Over plp's translation."""
+    _translated(session, {"art": 600, "indset": 1500}, plp_translation, 1 / 50)
+
+
+def propagator(session: Session) -> None:
+    """The propagator, over the same components as rules."""
+    header("`compile`", "`propagate`")
+    for name, size in session.sizes({"cyc": 1000}):
+        program = family(name, size)
+        runs = session.measure(
+            name, *(Job(OURS, program, [f"--strategy={s}"]) for s in ("propagate", "compile"))
+        )
+        plain = linear_translation(program)
+        require(all(len(run.answers) == 1 and accepts(plain, run.answers[0]) for run in runs), name, size)
+        session.row(f"{name} {size:,}", runs[0], runs[1], 5)
+
+
+def checkout(session: Session) -> None:
+    """Each family, over the checkout that `--against` names."""
+    assert session.other
+    header(str(session.other))
+    for name, size in session.sizes(NINE | OTHER_SHAPES | {"facts": 150_000}):
+        program = family(name, size)
+        ours, theirs = session.measure(name, Job(OURS, program), Job(OURS, program, checkout=session.other))
+        require(agree(ours, theirs, linear_translation(program)), name, size)
+        session.row(f"{name} {size:,}", ours, theirs, 1.1)
+
+
+SECTIONS = {
+    section.__name__: section
+    for section in (rulebases, growth, steps, overhead, linear, propagator, shapes, large, plp, checkout)
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    listing = "\n".join(f"  {name:<11} {section.__doc__}" for name, section in SECTIONS.items())
+    parser = argparse.ArgumentParser(
+        description=__doc__, epilog=f"sections:\n{listing}", formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument(
+        "sections", nargs="*", metavar="SECTION", help="default: all, or `checkout` with --against"
+    )
+    parser.add_argument("--only", nargs="+", default=[], metavar="FAMILY", help="measure only these families")
+    parser.add_argument(
+        "--scale", type=float, default=1, help="multiply each n by this; the targets are for 1"
+    )
+    parser.add_argument("--repeats", type=int, default=3, help="the best of so many runs counts")
+    parser.add_argument("--against", type=Path, metavar="FOLDER", help="another checkout of clingo-pref")
+    options = parser.parse_args(arguments)
+    chosen = options.sections or (["checkout"] if options.against else list(SECTIONS)[:-1])
+    if unknown := set(chosen) - set(SECTIONS):
+        parser.error(f"no section is named {min(unknown)}")
+    if "checkout" in chosen and not (options.against and (options.against / OURS).is_dir()):
+        parser.error("--against must name a checkout of clingo-pref")
+    session = Session(
+        options.scale, options.repeats, options.only, options.against and options.against.resolve()
+    )
     for name in chosen:
-        SECTIONS[name]()
+        print(f"\n{SECTIONS[name].__doc__}")
+        SECTIONS[name](session)
+    return int(session.missed)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
