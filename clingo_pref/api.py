@@ -8,6 +8,7 @@ from typing import Any
 
 from clingo import Model, Symbol
 
+from .clingo5.pickling import Picklable
 from .errors import PreferenceError
 from .frontend.messages import Logger
 from .frontend.sources import File
@@ -18,7 +19,7 @@ from .solver.source import SourceProgram
 
 
 @dataclass(frozen=True)
-class Answer:
+class Answer(Picklable):
     """A preferred answer set. Unlike a `clingo.Model`, it stays valid."""
 
     symbols: list[Symbol]

@@ -3,7 +3,7 @@
     neg f :- name(r), p, ~f.        -f :- &rule(r), p, not f.
     s < r.                          &prefer(r,s).
 
-Two hidden predicates come in only where they are needed. `prec(A,B)` is `A < B` for a body to read, and
+Two hidden predicates come in only where they are needed. `prec(A,B)` is `A < B`, closed under transitivity.
 `named(N)` holds the names of the rules' instances, for a variable that only a priority holds.
 """
 
@@ -117,13 +117,15 @@ class _Program:
         self._rules = [[_Rule(each.source, rule) for rule in rules(*each[:3])] for each in sections]
         every = [rule for section in self._rules for rule in section]
         words = {word for each in sections for word in _PREDICATE.findall(each.source.code, *each[1:3])}
-        self.prec = _unused("prec", words) if any(rule.reads_priorities for rule in every) else None
         self.named = _unused("named", words) if any(rule.ranging() for rule in every) else None
         self.varying = {word for rule in every for word in rule.derives}
         """The predicates that are more than facts."""
         for source, start, end, _ in sections:
             for stretch in lexing.statements_with(_DIRECTIVE_WITH_ATOMS, source.code, start, end):
                 self.varying.update(_PREDICATE.findall(source.code, *stretch))
+        self.prec = (
+            _unused("prec", words) if any(rule.needs_closure(self.varying) for rule in every) else None
+        )
         derives_name = _derives_name((rule.source, rule.rule) for rule in every)
         for rule in every:
             rule.check(derives_name)
@@ -143,6 +145,8 @@ class _Program:
         lines = [f"#defined {self.named}/1."] if self.named else []
         if prec := self.prec:
             lines += f"{prec}(A,C) :- {prec}(A,B), {prec}(B,C).", f"-{prec}(B,A) :- {prec}(A,B)."
+        if prec and any(rule.name for section in self._rules for rule in section):
+            lines.append(f"&prefer(C,A) :- {prec}(A,B), {prec}(B,C), A != C.")
         statements = parsing.statements(sections) if lines else []
         if not lines or any(each.ast_type == ASTType.ShowSignature for each in statements):
             return "\n".join(lines)
@@ -174,12 +178,17 @@ class _Rule:
         head = rule.head[0] if len(rule.head) == 1 else None
         self._states = head if head and head.is_priority and not head.nots and not head.negated else None
         """The head, if it is `A < B`."""
-        self.reads_priorities = any(each is not self._states for each in self._priorities)
         is_fact = head and not rule.body and _ATOM.fullmatch(self.code[head.sides[0]])
         heads = () if is_fact else (self.code[each.whole] for each in rule.head if not each.is_priority)
         self.derives = [
             word for text in heads for word in _PREDICATE.findall(text)[: None if "{" in text else 2]
         ]
+
+    def needs_closure(self, varying: set[str]) -> bool:
+        """Whether it reads a priority, or may derive one later than transitivity would."""
+        words = (word for each in self._body for word in _PREDICATE.findall(self.code[each.whole]))
+        is_late = self._states and (self.name or not varying.isdisjoint(words))
+        return bool(is_late) or any(each is not self._states for each in self._priorities)
 
     def check(self, derives_name: bool) -> None:
         whole = self.rule.whole

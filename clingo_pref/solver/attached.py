@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from clingo import Backend, Propagator, Symbol, ast
 
 from ..clingo5.controls import WatchesBuilders
+from ..errors import PreferenceError
 from ..frontend.sources import Part
 from .theory import Parts
 
@@ -46,7 +47,13 @@ class AttachedControl(WatchesBuilders):
         self.preference_run.ground_parts(parts, context)
 
     def solve(self, *args: Any, **kwargs: Any) -> Any:
-        return self.preference_run.solve(**dict(zip(_SOLVE_ARGUMENTS, args, strict=False)), **kwargs)
+        run = self.preference_run
+        if type(self).ground is not AttachedControl.ground and not run.parts and len(self.symbolic_atoms):
+            raise PreferenceError(
+                f"error: {type(self).__name__}.ground does not reach the attached control, so priorities would be lost\n"
+                "  call super().ground(...) there"
+            )
+        return run.solve(**dict(zip(_SOLVE_ARGUMENTS, args, strict=False)), **kwargs)
 
     def assign_external(self, external: Symbol | int, truth: bool | None) -> None:
         self.preference_run.before_change()
