@@ -5,8 +5,10 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
+from functools import partial
 
-from clingo import Application, ApplicationOptions, Control, MessageCode
+from clingo import Application, ApplicationOptions, MessageCode
+from clingo.control import Control
 
 from .. import __version__
 from ..clingo5 import hosts, scripts
@@ -28,37 +30,44 @@ _STOPPED = "solving stopped by signal"
 """Ctrl-C or a time limit. clingo's summary and exit code say so, and it is no error."""
 
 
-class Command(Application):
+class Clingo(Application):
+    """With no `main`, this is clingo itself. It takes our options too."""
+
     program_name = "clingo-pref"
     version = __version__
 
-    def __init__(self, arguments: Sequence[str]) -> None:
-        self._arguments = arguments
-        self._messages = Messages(arguments, collect=False)
-        self._settings: dict[str, str] = {}
-        self._reader = Reader()
-        self._read_ahead: dict[tuple[str, ...], list[Section]] = {}
-        self.blames_priorities = False
+    def __init__(self) -> None:
+        self.settings: dict[str, str] = {}
         self.refusal: PreferenceError | None = None
-
-    def solves_once(self) -> bool:
-        """Whether clasp can simplify for a single solve call. clingo must know before it tells us the files."""
-        files = command_line.files_to_read_ahead(self._arguments)
-        with suppress(PreferenceError):
-            if files:
-                sections = self._read_ahead[tuple(files)] = self._reader.read(files=files)
-                return not SourceProgram(self._reader, sections).may_solve_again
-        return False
+        self.blames_priorities = False
 
     def register_options(self, options: ApplicationOptions) -> None:
         add_options(options, self._configure)
 
     def _configure(self, key: str, value: str) -> None:
         try:
-            self._settings[key] = parse_setting(key, value)
+            self.settings[key] = parse_setting(key, value)
         except PreferenceError as problem:
             self.refusal = problem
             raise
+
+
+class Command(Clingo):
+    def __init__(self, arguments: Sequence[str]) -> None:
+        super().__init__()
+        self._arguments = arguments
+        self._messages = Messages(arguments, collect=False)
+        self._reader = Reader()
+        self._read_ahead: dict[tuple[str, ...], list[Section]] = {}
+
+    def read_ahead(self) -> SourceProgram | None:
+        """The program, if we can tell. clingo names the files only once it is too late to choose how it runs."""
+        files = command_line.files_to_read_ahead(self._arguments)
+        with suppress(PreferenceError):
+            if files:
+                sections = self._read_ahead[tuple(files)] = self._reader.read(files=files)
+                return SourceProgram(self._reader, sections, arguments=self._arguments)
+        return None
 
     def logger(self, code: MessageCode, message: str) -> None:
         self._messages.log(code, message)
@@ -85,7 +94,7 @@ class Command(Application):
         if sections is None:
             reader = Reader(reader.piped)
             sections = reader.read(files=files)
-        return SourceProgram(reader, sections, Settings(**self._settings), self._arguments)
+        return SourceProgram(reader, sections, Settings(**self.settings), self._arguments)
 
     def _run(self, control: Control, program: SourceProgram) -> None:
         program.report(self._messages.warn)
@@ -121,14 +130,20 @@ def run_clingo(arguments: Sequence[str]) -> int:
     except PreferenceError as problem:
         print(problem, file=sys.stderr)
         return ERROR
-    command = Command(arguments)
-    if command_line.has_option(arguments, "-h", "--help", 5):
+    has_option = partial(command_line.has_option, arguments)
+    command: Clingo
+    command = ours = Command(arguments)
+    if has_option("-h", "--help", 5):
         print(_tools_help(), flush=True)
-    elif command_line.has_option(arguments, "-v", "--version", 6):
+    elif has_option("-v", "--version", 6):
         # Only then does clingo say "with Python".
         scripts.enable_python()
-    elif not command_line.has_option(arguments, None, "--single-shot", 5) and command.solves_once():
-        arguments = ["--single-shot", *arguments]
+    elif program := ours.read_ahead():
+        if program.needs_nothing_of_ours and not has_option(None, "--syntax", 4):
+            command = Clingo()
+        elif not program.may_solve_again and not has_option(None, "--single-shot", 5):
+            # As clingo's own `main` does, which lets clasp simplify more.
+            arguments = ["--single-shot", *arguments]
     code = hosts.run_application(command, arguments)
     if command.refusal:
         print(command.refusal, file=sys.stderr)

@@ -90,11 +90,11 @@ def input_files(arguments: Sequence[str]) -> list[str]:
     """The files among arguments that clingo has accepted. A word that names no file is an option's value."""
     files = []
     for previous, word in zip(["", *arguments], arguments, strict=False):
-        if word.startswith("--file="):
-            files.append(word.removeprefix("--file="))
+        if word.startswith(("--fi=", "--fil=", "--file=")):
+            files.append(word.partition("=")[2])
         elif word.startswith("-f") and len(word) > 2:
             files.append(word[2:])
-        elif previous in ("-f", "--file") or word == "-":
+        elif previous in ("-f", "--fi", "--fil", "--file") or word == "-":
             files.append(word)
         elif len(previous) > 4 and any(option.startswith(previous) for option in _TAKE_A_PATH):
             continue

@@ -136,8 +136,6 @@ class Reader:
 
     def __init__(self, piped: dict[str, bytes] | None = None) -> None:
         self.sources: list[Source] = []
-        self.files: list[str] = []
-        """Those that were given, and not included."""
         self.warnings: list[str] = []
         self.incmode = False
         """Whether a source holds `#include <incmode>.`"""
@@ -165,7 +163,6 @@ class Reader:
             files = [files]
         sections: list[Section] = []
         for file in files:
-            self.files.append(os.fspath(file))
             source = self._open(os.fspath(file), os.fspath(file), "<cmd>")
             if source:
                 sections += self._sections(source, BASE)

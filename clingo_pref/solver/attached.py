@@ -50,7 +50,7 @@ class AttachedControl(WatchesBuilders):
         run = self.preference_run
         if type(self).ground is not AttachedControl.ground and not run.parts and len(self.symbolic_atoms):
             raise PreferenceError(
-                f"error: {type(self).__name__}.ground does not reach the attached control, so priorities would be lost\n"
+                f"error: {type(self).__name__}.ground goes past `attach`, so priorities would be lost\n"
                 "  call super().ground(...) there"
             )
         return run.solve(**dict(zip(_SOLVE_ARGUMENTS, args, strict=False)), **kwargs)

@@ -247,11 +247,6 @@ class Run:
 
     def _load_untouched(self, sections: Sequence[Section]) -> None:
         reader, lines = self.program.reader, self.messages.lines
-        # `load` forgets what it has included, so it would read a file that two others include twice.
-        if not (reader.warnings or self.program.scripts) and all(each.loadable for each in reader.sources):
-            for file in reader.files:
-                self.control.load(file)
-            return
         for warning in reader.warnings:
             self.messages.warn(MessageCode.FileIncluded, warning + "\n")
         for section in sections:

@@ -11,7 +11,8 @@ from collections.abc import Iterator, Sequence
 from time import monotonic
 from typing import Any
 
-from clingo import Control, Model, Observer, SolveHandle, SolveResult, Symbol
+from clingo import Model, Observer, SolveHandle, SolveResult, Symbol
+from clingo.control import Control
 
 Assumptions = Sequence[tuple[Symbol, bool] | int]
 

@@ -8,14 +8,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from clingo import Control, MessageCode
+from clingo import MessageCode
+from clingo.control import Control
 
 from ..errors import PreferenceError
-from ..frontend import lexing, plp
+from ..frontend import lexing
 from ..frontend.arguments import checked_arguments, constants
 from ..frontend.messages import Logger
 from ..frontend.sources import File, Reader, Section
-from ..frontend.syntax import ANY_WORDS, AUTO, NATIVE, NOMORE, detect
+from ..frontend.syntax import ANY_WORDS, AUTO, NATIVE, NOMORE, NOMORE_WORDS, detect
 from ..program.semantics import Semantics, parse_semantics
 from .settings import NOT_GIVEN, PLP, Settings, parse_any_syntax
 
@@ -60,10 +61,15 @@ class SourceProgram:
         self.is_translated = self._asked == PLP
         """Whether `sections` stand for a program in plp's syntax. `reader` has that as it was written."""
         self._warnings: list[str] = []
-        if self.is_translated:
-            self.sections, self._warnings = plp.translated(sections)
-        elif self._asked == AUTO and (warning := plp.warning_if_plp(sections)):
-            self._warnings.append(warning)
+        may_be_plp = self._asked == AUTO and any(NOMORE_WORDS.search(each.code) for each in reader.sources)
+        if self.is_translated or may_be_plp:
+            # Few programs need it, and it would slow the command's start.
+            from ..frontend import plp
+
+            if self.is_translated:
+                self.sections, self._warnings = plp.translated(sections)
+            elif warning := plp.warning_if_plp(sections):
+                self._warnings.append(warning)
         self._reported = False
         self.scripts = split_scripts(sections)[0]
         self._code = "\n".join(script.code for script in self.scripts)
@@ -106,6 +112,13 @@ class SourceProgram:
         """Whether clingo alone can run it."""
         has_none = self.syntax == NATIVE and self.detected in (None, NOMORE)
         return has_none and not self._open_ended and not self.is_translated
+
+    @property
+    def needs_nothing_of_ours(self) -> bool:
+        """Whether clingo can even read it alone, from its files."""
+        sources = self.reader.sources
+        is_ours = self.is_translated or self.scripts or any(ANY_WORDS.search(each.code) for each in sources)
+        return not is_ours and all(each.loadable for each in sources)
 
     @property
     def may_solve_again(self) -> bool:

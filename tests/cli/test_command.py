@@ -74,6 +74,16 @@ def test_a_bad_value_is_an_error():
     assert "choose D, W, B or none" in done.stderr
 
 
+def test_the_version_says_that_scripts_run():
+    assert "with Python" in command("--version").stdout
+
+
+def test_a_main_can_solve_twice_and_a_missing_file_is_reported():
+    script = "#script (python)\ndef main(c): c.ground(); c.solve(); c.solve()\n#end.\n"
+    assert printed(command(stdin=script + DUEL)) == [["a"], ["a"]]
+    assert "could not be opened" in command("--stats", "missing.lp", stdin=DUEL).stderr
+
+
 def test_no_output_format_shows_a_helper():
     assert json.loads(command("--outf=2", 0, stdin=DUEL).stdout)["Call"][0]["Witnesses"][0]["Value"] == ["a"]
     assert "ANSWER\na.\n" in command("--outf=1", stdin=DUEL).stdout

@@ -134,7 +134,7 @@ def test_the_nomore_format_has_the_same_messages():
     [
         ({"semantics": "E"}, "unknown semantics"),
         ({"strategy": "fast"}, "unknown strategy"),
-        ({"syntax": "plp"}, "unknown syntax"),
+        ({"syntax": "prolog"}, "unknown syntax"),
         ({"arguments": ["--no-such-option"]}, "unknown option"),
         ({"arguments": "-c n=1"}, "list of strings"),
         ({"arguments": ["-c", "n"]}, "-c NAME=TERM"),

@@ -11,7 +11,8 @@ from contextlib import ExitStack, closing
 from itertools import zip_longest
 from typing import Any
 
-from clingo import Control, Symbol
+from clingo import Symbol
+from clingo.control import Control
 
 from ...frontend.arguments import check_constants
 from ...frontend.syntax import NOMORE

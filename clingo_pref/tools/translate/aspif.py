@@ -6,7 +6,8 @@ import re
 import tempfile
 from pathlib import Path
 
-from clingo import BackendType, Control, MessageCode, Observer, TruthValue
+from clingo import BackendType, MessageCode, Observer, TruthValue
+from clingo.control import Control
 
 from ...clingo5.scripts import Scripts
 from ...errors import PreferenceError

@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cache
 
-from clingo import Control, Symbol, parse_term
+from clingo import Symbol, parse_term
+from clingo.control import Control
 
 from ...errors import PreferenceError
 from ...frontend.naming import Naming

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from clingo import Control
+from clingo.control import Control
 
 from ...program.ground import Atom, GroundProgram, Rule
 from ...solver.compiling import Compiled
