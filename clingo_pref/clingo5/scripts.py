@@ -82,13 +82,16 @@ def reporting() -> Iterator[None]:
         yield
     except Exception as problem:
         # clingo's own errors have been logged.
-        if isinstance(problem, (PreferenceError, MemoryError, TimeoutError)) or raised_by_clingo(problem):
+        if isinstance(problem, (PreferenceError, MemoryError)) or raised_by_clingo(problem):
             raise
         import traceback
 
+        stack = traceback.extract_tb(problem.__traceback__)
+        if isinstance(problem, TimeoutError) and stack[-1].filename.startswith(_PACKAGE):
+            raise
         frames = [
             frame
-            for frame in traceback.extract_tb(problem.__traceback__)
+            for frame in stack
             if not frame.filename.startswith(_PACKAGE) and not frame.filename.endswith("contextlib.py")
         ]
         where = f"{frames[0].filename}:{frames[0].lineno}:1" if frames else "<script>"

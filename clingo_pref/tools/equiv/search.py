@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 from typing import NamedTuple
 
-from clingo import Control, Function, Number, Symbol
+from clingo import Function, Number, Symbol
 from clingo.ast import Location, Sign
+from clingo.control import Control
 
 from ...program.semantics import Semantics
 from .rules import Content, Rule, RuleBase

@@ -6,7 +6,8 @@ from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from typing import TypeVar
 
-from clingo import Control, Model
+from clingo import Model
+from clingo.control import Control
 
 T = TypeVar("T")
 
