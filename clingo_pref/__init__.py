@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .api import Answer, solve
     from .plugin import attach
     from .preference_theory import PreferenceTheory
+    from .tools.check import CheckResult, check
     from .tools.encodings import encoding_path, list_encodings
     from .tools.equiv import Difference, Equivalence, Removal, Simplification, equiv, simplify
     from .tools.explain import (
@@ -38,11 +39,13 @@ if TYPE_CHECKING:
         trace,
     )
     from .tools.translate import translate
+    from .tools.why import WhyResult, why
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Answer",
+    "CheckResult",
     "ColorChange",
     "ColoringSequence",
     "ColoringStep",
@@ -65,7 +68,9 @@ __all__ = [
     "Trace",
     "TracedRule",
     "Wait",
+    "WhyResult",
     "attach",
+    "check",
     "encoding_path",
     "equiv",
     "explain",
@@ -76,6 +81,7 @@ __all__ = [
     "three_valued_model",
     "trace",
     "translate",
+    "why",
 ]
 
 _HOMES = (
@@ -83,6 +89,8 @@ _HOMES = (
     "plugin",
     "preference_theory",
     "tools.encodings",
+    "tools.why",
+    "tools.check",
     "tools.trace",
     "tools.graph",
     "tools.equiv",

@@ -1,0 +1,33 @@
+"""`clingo-pref check`: the faults of a rule base. Exit code 1 if there is any, or if the search was cut off."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from contextlib import redirect_stdout
+
+from ..tools.check import check
+from ..tools.common.progress import ticker
+from .options import add_files, add_json, add_program_options, inputs, print_json
+from .tools import add_time_limit
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_files(parser)
+    add_time_limit(parser)
+    add_program_options(parser)
+    add_json(parser)
+    parser.epilog = (
+        "The exit code is 0 with no finding, 1 with a finding or at the time limit, and 65 for an error."
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    # What the program's scripts print is no part of the result.
+    with ticker() as progress, redirect_stdout(sys.stderr):
+        result = check(**inputs(options), timeout=options.time_limit, progress=progress)
+    if options.json:
+        print_json(result.json())
+    else:
+        print(result)
+    return 1 if result.findings else 0

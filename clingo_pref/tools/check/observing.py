@@ -1,0 +1,113 @@
+"""The rules that let the solver look for findings: those of observing.lp, and those that read the user's rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ...frontend.trees import Signature
+from ..common.clauses import PREFER, RANK, Clause, Form, Statement
+from ..common.conditions import Condition, Kind, conjunction
+from ..common.instances import opposing
+from ..common.rulebase import PART, RuleBase
+from ..common.terms import any_atom, signature, text_of
+
+_COMPARING = (
+    "__outranked(N,H,A) :- __own(_,N,H), __rival(H,A), __own(_,M,A), {}.",
+    "__beaten(R) :- __held(_,N,_,R), __blocks(R,A), __gives(_,M,A,_), {}.",
+    "__lower(M,N) :- __tie(_,M,_,_,N,_), {}.",
+)
+_M_IS_ABOVE_N = "__reach(M,N)", "__top(M,K), __rank(N,L), L < K"
+
+
+def observe(rules: RuleBase) -> list[Statement]:
+    """Ground the rules into the run's Control. Returns the statements, by the numbers that these use."""
+    run = rules.run
+    statements = list(dict.fromkeys(clause.statement for clause in rules.clauses if clause.statement))
+    text = "\n".join(_rules(rules, {statement: number for number, statement in enumerate(statements)}))
+    recorded = run.theory.recorded
+    recorded.paused = True
+    try:
+        if rules.concluded_priorities:
+            with run.control.backend() as backend:
+                for atom, literal in rules.concluded_priorities:
+                    backend.add_rule([backend.add_atom(atom)], [literal])
+        run.control.add("__check", [], text)
+        run.control.ground([("__check", [])], rules.functions)
+    finally:
+        recorded.paused = False
+    return statements
+
+
+def _rules(rules: RuleBase, numbers: dict[Statement, int]) -> Iterator[str]:
+    yield Path(__file__).with_name("observing.lp").read_text("utf-8")
+    yield from (f"{PART}({part})." for part in rules.parts)
+    giving_way = [clause for clause in rules.clauses if clause.form is Form.DEFAULT or _blockers(clause)]
+    contested = {signature(clause.head) for clause in giving_way if clause.head is not None}
+    watched = {clause.statement for clause in giving_way}
+    if rules.run.semantics and giving_way:
+        yield f"__states(M,N) :- {rules.prefer}(M,N)."
+        yield from (rule.format(above) for rule in _COMPARING for above in _M_IS_ABOVE_N)
+    for name in {name for name, _ in contested}:
+        yield from (f"__plain({fact})." for fact in rules.facts(name))
+    for atom in (text_of(any_atom(each)) for each in contested):
+        yield f"__applied(S) :- __own(S,_,{atom}), {atom}."
+    for index, clause in enumerate(rules.clauses):
+        if clause.head is not None and clause.statement:
+            yield from _reading(rules, clause, index, numbers[clause.statement], contested)
+            if clause.statement in watched and clause.form is Form.RULE and not _blockers(clause):
+                yield f"__applied({numbers[clause.statement]}) :- {conjunction(clause.body)}."
+    sizes = set()
+    for head, rest in opposing(rules):
+        atoms = [
+            each.text
+            for each in rest
+            if each.kind is Kind.ATOM and any(map(rules.has_default, each.predicates))
+        ]
+        sizes.add(len(atoms))
+        yield f"__against({head},{_tuple(atoms)}) :- __wanted({head}); {conjunction(rest)}."
+    for size in sizes:
+        atoms = [f"A{index}" for index in range(size)]
+        against = f"__against(H,{_tuple(atoms)})"
+        yield from (f"__rival(H,{atom}) :- {against}." for atom in atoms)
+        yield f"__decided(N,H) :- __own(_,N,H), {against}{''.join(f', not __open(N,H,{atom})' for atom in atoms)}."
+
+
+def _reading(
+    rules: RuleBase, clause: Clause, index: int, statement: int, contested: set[Signature]
+) -> Iterator[str]:
+    assert clause.head is not None
+    head, predicate, body = text_of(clause.head), signature(clause.head), conjunction(clause.body)
+    name = "" if clause.name is None else text_of(clause.name)
+    if predicate == (rules.prefer, 2):
+        yield f"__stated{index}({head}) :- {body}."
+    if predicate[0] in (PREFER, RANK) and not (predicate[0] == PREFER and rules.concluded_priorities):
+        yield f"{head} :- {body}."
+    if clause.form in (Form.CHOICE, Form.DISJUNCTION, Form.EXTERNAL):
+        yield f"__chosen({head}) :- {body}; {head}."
+    if clause.form is Form.DEFAULT:
+        yield f"__own({statement},{name},{head}) :- {body}."
+    elif blockers := _blockers(clause):
+        rule = f"rule({index},{_tuple(sorted(frozenset().union(*(each.variables for each in clause.body))))})"
+        rest = conjunction(each for each in clause.body if each not in blockers)
+        yield f"__contends({statement},{name},{head},{rule}) :- {rest}."
+        for atom in (each.text.removeprefix("not ") for each in blockers):
+            yield f"__unless({rule},{atom}) :- __contends(_,_,_,{rule})."
+            yield f"__blocks({rule},{atom}) :- __contends(_,_,_,{rule}), {atom}."
+    elif predicate in contested and clause.form is not Form.EXTERNAL:
+        yield f"__plain({head}) :- {body}; {head}."
+
+
+def _blockers(clause: Clause) -> list[Condition]:
+    """The `not` atoms of a `&rule` with one head. `not p(_)` is no atom, but a condition as any other."""
+    if clause.form is not Form.RULE or clause.name is None:
+        return []
+    return [
+        each
+        for each in clause.body
+        if each.kind is Kind.BLOCKER and each.elements[0][0].variables == each.variables
+    ]
+
+
+def _tuple(terms: Sequence[str]) -> str:
+    return f"({''.join(f'{term},' for term in terms)})" if len(terms) < 2 else f"({','.join(terms)})"

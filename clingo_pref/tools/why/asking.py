@@ -1,0 +1,124 @@
+"""The library function `why`."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from clingo import Symbol, SymbolType
+
+from ...errors import PreferenceError
+from ...frontend.messages import Logger
+from ...frontend.sources import File
+from ...solver.run import Run
+from ...solver.searching import Deadline
+from ...solver.settings import Settings
+from ...solver.source import SourceProgram
+from ..common.arguments import parse_symbol
+from ..common.clash import cause_of_no_answer
+from ..common.instances import Answer
+from ..common.progress import Progress, quiet
+from ..common.relaxed import Externals
+from ..common.rulebase import RuleBase
+from ..common.terms import Compound, opposite, signature, text_of
+from .results import WhyResult, excerpts
+from .table import outcome
+
+
+def why(
+    text: str = "",
+    files: Iterable[File] = (),
+    *,
+    atom: str | Symbol,
+    semantics: str | None = None,
+    syntax: str | None = None,
+    arguments: Sequence[str] = (),
+    logger: Logger | None = None,
+    context: object = None,
+    timeout: float | None = None,
+    progress: Progress = quiet,
+) -> WhyResult:
+    """Why a ground atom is in the preferred answers (the optimal ones, under `#minimize`), or is not.
+
+    >>> result = why("age(eve,21).  young(P) :- age(P,A), A < 20.", atom="young(eve)")
+    >>> result.verdict, result.answers[0].atoms["young(eve)"].rules[0].literal
+    ('never', '21 < 20')
+
+    After `timeout` seconds, TimeoutError is raised. `progress` is told what the work is at.
+    """
+    asked = _parse_atom(atom)
+    deadline, externals = Deadline(timeout), Externals()
+    program = SourceProgram.read(text, files, Settings(semantics, syntax), arguments)
+    progress("grounding")
+    run = Run(program, logger=logger, observers=[externals], context=context, deadline=deadline)
+    run.ground()
+    rules = RuleBase(run)
+    _check_predicate(asked, rules)
+    progress("solving")
+    with run.messages.failures():
+        found, cost = _one_answer_for_each_outcome(rules, asked)
+        progress("finding the reasons" if found else "finding the clash")
+        answers = sorted(
+            (outcome(Answer(rules, atoms), asked) for atoms in found), key=lambda each: not each.holds
+        )
+    clash = None if answers else cause_of_no_answer(run, externals)
+    return WhyResult(
+        atom=str(asked),
+        semantics=run.semantics.name if run.semantics else "none",
+        answers=tuple(answers),
+        cost=tuple(cost),
+        clash=clash,
+        files=tuple(source.name for source in run.theory.reader.sources + program.reader.sources),
+        sources=excerpts(rules.sources, answers, clash),
+    )
+
+
+def _parse_atom(atom: str | Symbol) -> Symbol:
+    symbol = parse_symbol(atom)
+    if symbol.type != SymbolType.Function or not symbol.name:
+        raise PreferenceError(f"error: not an atom: {symbol}\n  give one such as 'p(a,1)'")
+    return symbol
+
+
+def _check_predicate(atom: Symbol, rules: RuleBase) -> None:
+    name, arity = signature(atom)
+    if {(name, arity), (opposite(name), arity)} & rules.predicates:
+        return
+    known = sorted(rules.predicates, key=lambda each: (abs(each[1] - arity), each))
+    nearest = difflib.get_close_matches(name, {each for each, _ in known}, n=1, cutoff=0.5)
+    hint = "give an atom of the program; a term that only #show makes is none"
+    for other in (each for each in known if each[0] in nearest):
+        same = text_of(Compound(other[0], tuple(atom.arguments)))
+        hint = f"did you mean {same if other[1] == arity else f'{other[0]}/{other[1]}'}?"
+        break
+    raise PreferenceError(f"error: the program has no predicate {name}/{arity}\n  {hint}")
+
+
+def _one_answer_for_each_outcome(rules: RuleBase, atom: Symbol) -> tuple[list[Sequence[Symbol]], list[int]]:
+    """The true atoms of each, and their cost."""
+    run = rules.run
+    settings: Any = run.control.configuration.solve
+    settings.enum_mode, settings.project, settings.models, settings.opt_mode = "auto", "no", "0", "opt"
+    entry = run.control.symbolic_atoms[atom]
+    literal = entry.literal if entry is not None and not entry.is_fact else 0
+    assumed = list(run.assumptions)
+    answers: list[Sequence[Symbol]] = []
+    cost: list[int] = []
+    holds = False
+    with run.solve(assumed, yield_=True) as search:
+        for model in search:
+            answers, cost, holds = (
+                [rules.true_atoms(model)],
+                model.cost,
+                bool(literal) and model.is_true(literal),
+            )
+            if not cost:
+                break
+    if answers and literal:
+        settings.opt_mode = ",".join(["enum", *map(str, cost)]) if cost else "ignore"
+        with run.solve([*assumed, -literal if holds else literal], yield_=True) as search:
+            if (model := search.model()) is not None:
+                answers.append(rules.true_atoms(model))
+    run.assumptions = assumed
+    return answers, cost

@@ -1,0 +1,80 @@
+"""The table of atoms that a reason consists of. All is text, since `&prefer(a,b)` is no Symbol."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+APPLIED, FAILED, OVERRULED = "applied", "failed", "overruled"
+
+
+@dataclass(frozen=True)
+class Priority:
+    higher: str
+    lower: str
+    location: str | None
+    ranks: tuple[str, ...] = ()
+    """The ranks of the two, if these put one above the other."""
+    atoms: tuple[str, ...] = ()
+    """The `&prefer` or `&rank` atoms that a rule derives for it. They are in the table."""
+
+
+@dataclass(frozen=True)
+class Aggregate:
+    text: str
+    value: str
+    elements: tuple[str, ...]
+    """The tuples that decide it."""
+    atoms: tuple[str, ...]
+    """Those that make these tuples count."""
+
+
+@dataclass(frozen=True)
+class RuleReason:
+    """How one ground rule fares in an answer."""
+
+    name: str | None
+    location: str | None
+    text: str
+    citation: str | None
+    kind: str
+    """`fact`, `rule`, `default`, `choice`, `disjunction` or `external`; `given` if no statement gives the atom."""
+    status: str
+    needs: tuple[str, ...] = ()
+    """Applied: the true atoms that it rests on, those of its aggregates too."""
+    absent: tuple[str, ...] = ()
+    """Applied: the atoms under `not`."""
+    beats: tuple[str, ...] = ()
+    """Applied: the false atoms that have a named rule which this rule's head overrules."""
+    aggregates: tuple[Aggregate, ...] = ()
+    literal: str | None = None
+    """Failed, or blocked: the literal that is false."""
+    using: tuple[str, ...] = ()
+    """Failed: the atoms that give `literal` its values."""
+    by: tuple[str, ...] = ()
+    """Overruled: the atoms that oppose or block it."""
+    conflict: str | None = None
+    """Overruled: the location of the `&conflict` or `&unique`."""
+    priorities: tuple[Priority, ...] = ()
+    """Overruled: those that lead down to it from the rules for `by`."""
+    undecided: bool = False
+    """Overruled: by a rival that no priority puts above it."""
+    more: int = 0
+    """How many further instances of the statement fare alike, and are left out."""
+
+
+@dataclass(frozen=True)
+class AtomReason:
+    holds: bool
+    rules: tuple[RuleReason, ...]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One preferred answer, as far as it bears on the atom."""
+
+    holds: bool
+    atoms: Mapping[str, AtomReason]
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.atoms.items()))

@@ -1,0 +1,128 @@
+"""What `why` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ...frontend.sources import File, Source
+from ..common.clash import Clash
+from ..common.output import refuse_input, write_file
+from . import page
+from .reasons import APPLIED, FAILED, OVERRULED, Outcome, RuleReason
+from .tree import Node, lines, trees
+
+_LINES_AROUND = 8
+_MAX_LINES_OF_A_WHOLE_FILE = 200
+_ALWAYS_IN_JSON = {APPLIED: "needs", FAILED: "literal", OVERRULED: "by"}
+
+
+@dataclass(frozen=True)
+class WhyResult:
+    atom: str
+    semantics: str
+    answers: tuple[Outcome, ...]
+    """One for each outcome: first one that holds the atom, and then one that does not."""
+    cost: tuple[int, ...]
+    """That of the optimal answers. Empty without `#minimize`."""
+    clash: Clash | None
+    """Why there is no answer, if there is none."""
+    files: tuple[str, ...]
+    sources: tuple[page.Excerpt, ...]
+    """The parts of the files that the reasons point to."""
+
+    @property
+    def verdict(self) -> str:
+        """`always`, `never`, `sometimes` or `no-answer`."""
+        if len(self.answers) == 1:
+            return "always" if self.answers[0].holds else "never"
+        return "sometimes" if self.answers else "no-answer"
+
+    def text(self, *, full: bool = False) -> str:
+        """What the command prints. With `full`, no list is shortened and no branch cut."""
+        if self.clash:
+            return "\n".join(self.clash.lines())
+        return "\n".join([self._headline(), *lines(self._trees(full=full))])
+
+    def json(self) -> dict[str, Any]:
+        answers = [
+            {
+                "holds": answer.holds,
+                "atoms": {
+                    atom: {"holds": reason.holds, "rules": [_rule_json(each) for each in reason.rules]}
+                    for atom, reason in answer.atoms.items()
+                },
+            }
+            for answer in self.answers
+        ]
+        data = {"atom": self.atom, "semantics": self.semantics, "verdict": self.verdict, "answers": answers}
+        if self.cost:
+            return {**data, "cost": list(self.cost)}
+        return {**data, "clash": self.clash.json(), "advice": list(self.clash.advice)} if self.clash else data
+
+    def html(self) -> str:
+        """One page, which needs no network."""
+        return page.page(f"Why {self.atom}?", self._headline(), self._trees(full=True), self.sources)
+
+    def save(self, path: File) -> None:
+        """Write the page, unless the path is one of the program's files."""
+        refuse_input(path, self.files)
+        page.check_extension(path)
+        write_file(path, self.html().encode())
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def _repr_html_(self) -> str:
+        return page.fragment(self._headline(), self._trees(full=False))
+
+    def _headline(self) -> str:
+        if self.clash:
+            return self.clash.summary
+        kind = "optimal" if self.cost else "preferred" if self.semantics != "none" else ""
+        extent = {"always": "every {}", "never": "no {}", "sometimes": "some {}s, and not in others"}
+        return f"{self.atom} is in {extent[self.verdict].format(f'{kind} answer'.strip())}."
+
+    def _trees(self, *, full: bool) -> list[Node]:
+        if self.clash:
+            found = (
+                Node(each.detail, each.location, (each.text,), "overruled") for each in self.clash.culprits
+            )
+            return [*found, *map(Node, self.clash.advice)]
+        return trees(self.atom, self.answers, full=full)
+
+
+def _rule_json(rule: RuleReason) -> dict[str, Any]:
+    always = ("name", "location", "text", _ALWAYS_IN_JSON[rule.status])
+    return {key: _with_lists(value) for key, value in asdict(rule).items() if value or key in always}
+
+
+def _with_lists(value: object) -> object:
+    if isinstance(value, dict):
+        return {key: _with_lists(each) for key, each in value.items()}
+    return list(map(_with_lists, value)) if isinstance(value, tuple) else value
+
+
+def excerpts(
+    sources: Iterable[Source], answers: Sequence[Outcome], clash: Clash | None
+) -> tuple[page.Excerpt, ...]:
+    """A short file whole, and of a long one the lines around those that are cited."""
+    rules = [rule for answer in answers for reason in answer.atoms.values() for rule in reason.rules]
+    locations = {each.location for each in (clash.culprits if clash else ())}
+    locations.update(place for rule in rules for place in (rule.location, rule.conflict))
+    locations.update(each.location for rule in rules for each in rule.priorities)
+    cited: dict[str, set[int]] = {}
+    for file, _, line in (each.rpartition(":") for each in locations if each):
+        cited.setdefault(file, set()).add(int(line))
+    found = []
+    for source in (each for each in sources if each.name in cited):
+        text = source.text.rstrip("\n").split("\n")
+        reach = len(text) if len(text) <= _MAX_LINES_OF_A_WHOLE_FILE else _LINES_AROUND
+        near = {
+            each
+            for line in cited[source.name]
+            for each in range(max(line - reach, 1), min(line + reach, len(text)) + 1)
+        }
+        found.append(page.Excerpt(source.name, tuple((each, text[each - 1]) for each in sorted(near))))
+    return tuple(found)

@@ -1,0 +1,254 @@
+"""The reason why an atom is true or false in one answer, and the reasons of the atoms that it rests on."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cache
+
+from clingo import Symbol
+
+from ..common.clauses import Form, Statement, atom_text
+from ..common.conditions import Condition, Kind
+from ..common.instances import Answer, Attempt, Instance, ground_atoms, literal_text, matching, places
+from ..common.terms import Values, put, signature
+from .aggregates import Tally
+from .order import Link, Order
+from .reasons import APPLIED, FAILED, OVERRULED, AtomReason, Outcome, Priority, RuleReason
+from .support import Supports
+
+MAX_FAILED_INSTANCES = 3
+MAX_OVERRULED_INSTANCES = 100
+"""Of one statement, for one atom."""
+MAX_FAILURES_FOLLOWED = 100
+"""`p(X) :- p(X+1).` would lead from one false atom to the next for ever."""
+
+
+def outcome(answer: Answer, atom: Symbol) -> Outcome:
+    return Outcome(answer.holds(atom), _Table(answer).build(atom))
+
+
+class _Table:
+    def __init__(self, answer: Answer) -> None:
+        self._answer = answer
+        self._order = Order(answer)
+        self._supports = Supports(answer, self._order)
+        self._atoms: dict[str, Symbol] = {}
+        """Those that a reason has mentioned."""
+        self._why_not = cache(self._find_why_not)
+
+    def build(self, atom: Symbol) -> dict[str, AtomReason]:
+        table: dict[str, AtomReason] = {}
+        followed: set[str] = set()
+        failures: set[str] = set()
+        queue = deque([(self._mention([atom])[0], True)])
+        while queue:
+            self._answer.rules.run.deadline.check()
+            text, follow = queue.popleft()
+            if text in (followed if follow else table):
+                continue
+            atom = self._atoms[text]
+            holds = self._answer.holds(atom)
+            table[text] = AtomReason(holds, (self._why(atom),) if holds else self._why_not(atom))
+            followed |= {text} if follow else set()
+            for rule in table[text].rules:
+                # Of a beaten rival's head it matters what overrules it, and not why its other rules fail.
+                if follow or rule.status == OVERRULED:
+                    derived = (each for priority in rule.priorities for each in priority.atoms)
+                    counted = (each for aggregate in rule.aggregates for each in aggregate.atoms)
+                    absent = (each for each in rule.absent if each not in rule.beats)
+                    queue += (
+                        (each, True)
+                        for each in (*rule.needs, *absent, *rule.using, *counted, *rule.by, *derived)
+                    )
+                    queue += ((each, False) for each in rule.beats)
+                if follow and rule.literal in self._atoms and len(failures) < MAX_FAILURES_FOLLOWED:
+                    failures.add(rule.literal)
+                    queue.append((rule.literal, True))
+        for text in table.keys() - followed:
+            table[text] = AtomReason(
+                False, tuple(each for each in table[text].rules if each.status == OVERRULED)
+            )
+        return table
+
+    def _mention(self, atoms: Iterable[Symbol]) -> tuple[str, ...]:
+        texts = {atom_text(atom): atom for atom in atoms}
+        self._atoms |= texts
+        return tuple(texts)
+
+    def _why(self, atom: Symbol) -> RuleReason:
+        statement, instance, needs, tallies = self._supports.of(atom)
+        absent = instance.atoms(Kind.BLOCKER) if instance else []
+        text = atom_text(atom)
+        rivals = [*(absent if instance and instance.name is not None else ()), *self._opposed_heads(atom)]
+        beaten = (
+            each for each in rivals if any(text in rule.by and rule.name for rule in self._why_not(each))
+        )
+        return replace(
+            _reason(statement, instance, APPLIED),
+            needs=self._mention(needs),
+            absent=self._mention(absent),
+            beats=self._mention(beaten),
+            aggregates=tuple(tally.described(elements) for tally, elements in tallies),
+        )
+
+    def _opposed_heads(self, atom: Symbol) -> Iterator[Symbol]:
+        """The false heads of defaults whose bodies hold, among them all those that conflict with the true atom."""
+        answer, rules = self._answer, self._answer.rules
+        for conflict in rules.conflicts(signature(atom)):
+            # In a declared conflict an atom with no default is a condition, which concerns many: `rain`.
+            if conflict.statement and not rules.has_default(signature(atom)):
+                continue
+            for terms, rest in places(conflict, atom):
+                if not (found := matching(terms, atom)):
+                    continue
+                atoms = [each for each in rest if each.kind is Kind.ATOM]
+                for other in atoms:
+                    if other.atom is not None and rules.has_default(signature(other.atom)):
+                        context = [each for each in atoms if each is not other and not any(each.needs)]
+                        for values in answer.solutions(context, found[0]):
+                            yield from answer.false_heads(put(other.atom, values))
+
+    def _find_why_not(self, atom: Symbol) -> tuple[RuleReason, ...]:
+        reasons: list[RuleReason] = []
+        for attempt in self._answer.attempts(atom):
+            instances, limit = self._answer.contenders(attempt), MAX_OVERRULED_INSTANCES
+            if instances:
+                found = [self._not_applied(atom, each) for each in instances[:limit]]
+            else:
+                condition, instances = self._furthest(attempt)
+                limit = MAX_FAILED_INSTANCES
+                found = [self._failure(each, condition, attempt) for each in instances[:limit]]
+            found[-1] = replace(found[-1], more=max(len(instances) - limit, 0))
+            reasons += found
+        return tuple(dict.fromkeys(reasons))
+
+    def _furthest(self, attempt: Attempt) -> tuple[Condition, list[Instance]]:
+        """The first condition that no instance passes, and the instances that get as far as that."""
+        clause, known, conditions = attempt
+        reached: list[Values] = [known]
+        for count, condition in enumerate(conditions, 1):  # noqa: B007
+            further = self._answer.solutions(conditions[:count], known)
+            if not further:
+                break
+            reached = list(further)
+        return condition, [Instance(clause, values) for values in reached]
+
+    def _failure(self, instance: Instance, condition: Condition, attempt: Attempt) -> RuleReason:
+        answer, values = self._answer, instance.values
+        before = attempt.conditions[: attempt.conditions.index(condition)]
+        sought = condition.variables - attempt.known.keys()
+        using = ground_atoms([each for each in before if not sought.isdisjoint(each.variables)], values)
+        counted = [each for each in before if each.kind is Kind.AGGREGATE and sought & each.variables]
+        tallies = [
+            Tally(answer, each, values) for each in (*counted, condition) if each.kind is Kind.AGGREGATE
+        ]
+        aggregates = []
+        for tally in tallies:
+            elements = tally.deciding(tally.elements)
+            self._mention(atom for each in elements for atom in each.atoms)
+            aggregates.append(tally.described(elements))
+        if condition.kind is Kind.FORALL:
+            for *given, last in condition.elements:
+                failing = (
+                    each for each in answer.solutions(given, values) if not answer.solutions([last], each)
+                )
+                if (counterexample := next(failing, None)) is not None:
+                    condition, values = last, counterexample
+                    using += ground_atoms(given, values)
+                    break
+        self._mention(ground_atoms([condition], values))
+        return replace(
+            _reason(instance.clause.statement, instance, FAILED),
+            literal=literal_text(condition, values),
+            using=self._mention([*using, *ground_atoms([condition], values, Kind.BLOCKER)]),
+            aggregates=tuple(aggregates),
+        )
+
+    def _not_applied(self, atom: Symbol, instance: Instance) -> RuleReason:
+        """For an instance whose body holds, blockers aside, and whose head is false."""
+        answer, clause = self._answer, instance.clause
+        overruled = _reason(clause.statement, instance, OVERRULED)
+        if blockers := answer.blockers(instance):
+            by = [each for _, each in blockers]
+            chains = [self._chain(each, instance) for each in by]
+            is_open = instance.name is not None and all(self._blocks_back(each, atom) for each in by)
+            return replace(
+                overruled,
+                by=self._mention(by),
+                literal=literal_text(blockers[0][0], instance.values),
+                priorities=self._priorities(chains),
+                undecided=is_open and not any(chains),
+            )
+        if clause.form is Form.DEFAULT and (oppositions := answer.oppositions(atom)):
+            undecided = [not all(self._wins(each, instance) for each in by) for _, by in oppositions]
+            conflict, by = oppositions[undecided.index(min(undecided))]
+            return replace(
+                overruled,
+                by=self._mention(by),
+                conflict=conflict.statement.location if conflict.statement else None,
+                priorities=self._priorities(
+                    self._chain(each, instance) for each in by if not self._is_plain(each)
+                ),
+                undecided=min(undecided),
+            )
+        if by := answer.disjuncts(instance):
+            return replace(overruled, by=self._mention(by))
+        theory = [literal_text(each, instance.values) for each in clause.body if each.kind is Kind.THEORY]
+        return replace(overruled, status=FAILED, literal=", ".join(theory) or atom_text(atom))
+
+    def _is_plain(self, atom: Symbol) -> bool:
+        """Whether anything but a default gives the true atom."""
+        forms = {each.clause.form for each in self._answer.applied(atom)}
+        return forms != {Form.DEFAULT} or self._answer.rules.fact(atom) is not None
+
+    def _wins(self, atom: Symbol, over: Instance) -> bool:
+        return self._is_plain(atom) or bool(self._chain(atom, over))
+
+    def _blocks_back(self, blocker: Symbol, head: Symbol) -> bool:
+        """Whether the blocker comes only from named rules that the head would block."""
+        instances = [] if self._answer.rules.fact(blocker) else self._answer.applied(blocker)
+        return bool(instances) and all(
+            each.name is not None and head in each.atoms(Kind.BLOCKER) for each in instances
+        )
+
+    def _chain(self, atom: Symbol, lower: Instance) -> list[Link]:
+        """From a rule that gives the atom down to the instance. The rule in the atom's own reason comes first."""
+        if lower.name is None:
+            return []
+        shown = self._supports.of(atom).instance
+        rules = [*([shown] if shown else []), *self._answer.applied(atom)]
+        return next(filter(None, (self._order.chain(each.name, lower.name) for each in rules)), [])
+
+    def _priorities(self, chains: Iterable[list[Link]]) -> tuple[Priority, ...]:
+        return tuple(dict.fromkeys(self._priority(link) for chain in chains for link in chain))
+
+    def _priority(self, link: Link) -> Priority:
+        supports = [self._supports.of(each) for each in link.atoms]
+        derived = [
+            atom
+            for atom, support in zip(link.atoms, supports, strict=True)
+            if _reason(support.statement, support.instance, APPLIED).kind != "fact"
+        ]
+        statement = supports[0].statement
+        ranks = tuple(str(each.arguments[1]) for each in link.atoms) if len(link.atoms) == 2 else ()
+        location = statement.location if statement else None
+        return Priority(str(link.higher), str(link.lower), location, ranks, self._mention(derived))
+
+
+def _reason(statement: Statement | None, instance: Instance | None, status: str) -> RuleReason:
+    if statement is None:
+        return RuleReason(None, None, "", None, "given", status)
+    name, kind = None, "fact"
+    if instance:
+        clause = instance.clause
+        name = None if instance.name is None else instance.shown(instance.name)
+        if (
+            status != APPLIED
+            or clause.form is not Form.RULE
+            or name
+            or any(each.predicates for each in clause.body)
+        ):
+            kind = clause.form.name.lower()
+    return RuleReason(name, statement.location, statement.text, statement.citation, kind, status)
