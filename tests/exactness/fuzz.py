@@ -78,6 +78,8 @@ def trial(generator, seed, index):
 def judged(each):
     try:
         return each.judge()
+    except ways.Crash as problem:
+        return each.judge_crash(problem)
     except Exception:
         return MISMATCH, f"error: {traceback.format_exc()}"
 
@@ -85,8 +87,8 @@ def judged(each):
 def judged_safely(each):
     try:
         return ways.isolated(partial(judged, each), seconds=5)
-    except ways.Failure as problem:
-        return MISMATCH, f"error: {problem}"
+    except ways.Crash as problem:
+        return each.judge_crash(problem)
 
 
 def shrunk(each):
@@ -107,7 +109,7 @@ def verdicts(generator, seed, indexes):
         trials = (trial(generator, seed, index) for index in indexes)
         return [(each.setting.way, judged(each)[0]) for each in trials]
 
-    with suppress(ways.Failure):
+    with suppress(ways.Crash):
         return ways.isolated(batch, seconds=30)
     trials = [trial(generator, seed, index) for index in indexes]
     return [(each.setting.way, judged_safely(each)[0]) for each in trials]

@@ -88,7 +88,11 @@ def clingo_errs(case):
     if not all(isinstance(rule, oracle.Rule) and not rule.default and not rule.conflict for rule in rules):
         return False
     wanted = [best(case, case.program(step).answer_sets) for step in range(case.steps)]
-    return [optimal(case, call) for call in ways.plain_clingo(case, ways.Setting("plain"))] != wanted
+    try:
+        calls = ways.isolated(lambda: ways.plain_clingo(case, ways.Setting("plain")), seconds=3)
+    except ways.Crash:
+        return True
+    return [optimal(case, call) for call in calls] != wanted
 
 
 @dataclass(frozen=True)
@@ -102,6 +106,8 @@ class Trial:
         try:
             with nullcontext() if setting.shortcuts else unpruned():
                 calls = [optimal(case, call) for call in ways.WAYS[setting.way](case, setting)]
+        except ways.Crash as problem:
+            return self.judge_crash(problem)
         except (PreferenceError, ways.Failure) as problem:
             return judge_error(case, str(problem)), f"error: {problem}"
         verdicts = [judge_call(case, step, setting.semantics, found) for step, found in enumerate(calls)]
@@ -111,6 +117,9 @@ class Trial:
         wanted = best(case, case.program(step).preferred(setting.semantics))
         report = f"call {step}: got  {listed(calls[step])}\n        want {listed(wanted)}"
         return CLINGO if clingo_errs(case) else MISMATCH, report
+
+    def judge_crash(self, problem):
+        return CLINGO if clingo_errs(self.case) else MISMATCH, f"crash: {problem}"
 
     def smaller(self):
         for simple in {"options": ()}, {"shortcuts": True}, {"strategy": "auto"}, {"way": "solve"}:

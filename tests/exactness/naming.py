@@ -8,7 +8,7 @@ import clingo_pref.cli
 from ..programs import some
 from . import generators, ways
 from .case import Case, without_one
-from .judging import AGREES, MISMATCH
+from .judging import AGREES, CLINGO, MISMATCH
 
 # Statements that the oracle has no words for. A, B and C become atoms, and NAME a name or `#true`.
 TEMPLATES = (
@@ -52,6 +52,13 @@ class NamingTrial:
         wanted = outcome(ways.run_main(ways.pip_clingo, plain, *options))
         found = outcome(ways.run_main(clingo_pref.cli.main, self.text(), *options, *ways.flags(self.setting)))
         return (AGREES, "") if found == wanted else (MISMATCH, f"got  {found}\nwant {wanted}")
+
+    def judge_crash(self, problem):
+        try:
+            ways.run_main(ways.pip_clingo, ways.without_names(self.text()), "0")
+        except ways.Crash:
+            return CLINGO, f"crash: {problem}"
+        return MISMATCH, f"crash: {problem}"
 
     def smaller(self):
         yield from (replace(self, lines=rest) for rest in without_one(self.lines))

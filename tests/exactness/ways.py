@@ -24,7 +24,11 @@ from .case import RELEASE
 
 
 class Failure(Exception):
-    """An error message, a wrong exit code or a crash."""
+    """An error message, or a wrong exit code."""
+
+
+class Crash(Failure):
+    """The process died, or ran out of time."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ def isolated(function, seconds=20):
     with open(read, "rb") as pipe:
         data = pipe.read()
     status = os.waitpid(child, 0)[1]
-    result = pickle.loads(data) if data else Failure(f"crashed or ran out of time, with status {status}")
+    result = pickle.loads(data) if data else Crash(f"died or ran out of time, with status {status}")
     if isinstance(result, Failure):
         raise result
     return result
