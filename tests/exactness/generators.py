@@ -49,7 +49,8 @@ def rich_body(rng, atoms, everything):
     if kind < 0.3:
         body["bounds"] = (aggregate(rng, atoms),)
     elif kind < 0.38:
-        body["bounds"] = (Conditional(signed(rng, atoms), condition(rng, everything)),)
+        atom = rng.choice(atoms)
+        body["bounds"] = (Conditional(signed(rng, [atom]), condition(rng, apart(rng, atoms, [atom], ()))),)
     elif kind < 0.42:
         assigned = replace(aggregate(rng, atoms), lower="K", upper="K", negated=False, differs=False)
         comparison = rng.choice(("=", ">=")) if assigned.function == "sum" else "="
@@ -79,7 +80,12 @@ def normal_rules(rng, inputs=()):
 def rich_rule(rng, atoms, inputs, name):
     head = some(rng, atoms, (0, 2, 2, 2, 2, 3, *[1] * 14))
     choice = bool(head) and rng.random() < 0.2
-    when = tuple(condition(rng, atoms) if rng.random() < (0.2 if head[1:] else 0.04) else None for _ in head)
+    when = tuple(
+        condition(rng, apart(rng, atoms, [atom], inputs))
+        if rng.random() < (0.2 if head[1:] else 0.04)
+        else None
+        for atom in head
+    )
     body = rich_body(rng, apart(rng, atoms, head, inputs), atoms)
     return make_rule(head, name=name, choice=choice, when=when, **body)
 
