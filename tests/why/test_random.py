@@ -1,5 +1,6 @@
 """Reasons are true: each table is held against the oracle's answers and ground rules."""
 
+import re
 from graphlib import TopologicalSorter
 from itertools import chain
 
@@ -24,19 +25,22 @@ def is_false(literal, x):
     return not any(control.symbolic_atoms.by_signature("true", 0))
 
 
+def fits(pattern, atom):
+    return re.fullmatch(re.sub("[A-Z_]'*", "[0-9]", re.escape(pattern)), atom_text(atom))
+
+
 def faults(sample, table, x):
-    true = set(map(atom_text, x))
     order = closure([*(atom for atom in x if isinstance(atom, tuple)), *sample.program.ranked])
     for atom, entry in table.items():
         if atom.startswith("&rank"):
             continue
-        if entry["holds"] != (atom in true):
+        if entry["holds"] == is_false(atom, x):
             yield atom, "wrong value"
         for reason in entry["rules"]:
             rules = [
                 (written, rule)
                 for line, written, rule in sample.rules
-                if line == line_of(reason["location"]) and atom in map(atom_text, rule.head)
+                if line == line_of(reason["location"]) and any(fits(atom, each) for each in rule.head)
             ]
             named = [pair for pair in rules if pair[0].name == reason["name"]]
             if reason["status"] == "applied" and not any(rests_on(*pair, reason, x) for pair in named):
@@ -109,7 +113,7 @@ def test_verdicts_and_reasons(make):
             outcomes = sorted({atom in x for x in answers}, reverse=True)
             assert [each["holds"] for each in result.json()["answers"]] == outcomes, context
             for answer in result.json()["answers"]:
-                table = answer["atoms"]
+                table = answer["atoms"] | answer["patterns"]
                 assert_closed_and_well_founded(atom, table)
                 found = [list(faults(sample, table, x)) for x in answers]
                 assert [] in found, f"{context}\n{min(found, key=len)}"

@@ -17,7 +17,7 @@ from .deadlock import waiting_rules
 from .grounding import Grounded
 from .instances import Answer, Instance, literal_text
 from .relaxed import Externals, Relaxed, constraints
-from .rulebase import PART, RuleBase
+from .rulebase import RuleBase
 from .terms import signature
 from .wording import listing
 
@@ -200,9 +200,7 @@ class _Violations:
         elif first.clause.statement:
             cases = [case for case in map(_case, shown.values()) if case]
             more = f"; and {len(broken) - len(shown):,} more" * (len(broken) > len(shown))
-            yield _culprit(
-                first, f"rules out {'; '.join(dict.fromkeys(cases))}{more}" if cases else "can never be met"
-            )
+            yield _culprit(first, "; ".join(dict.fromkeys(cases)) + more or "can never be met")
         for literal, instance in shown.items():
             if instance.clause.form is Form.CONFLICT:
                 yield from self._opposed(literal, instance.atoms())
@@ -239,8 +237,11 @@ class _Violations:
 
 def _case(instance: Instance) -> str:
     """The body with the values put in. What holds no atom is true of every answer, and says nothing."""
-    conditions = [each for each in instance.clause.body if each.predicates and not each.text.startswith(PART)]
-    return ", ".join(literal_text(each, instance.values) for each in conditions)
+    texts = [literal_text(each, instance.values) for each in instance.clause.body if each.predicates]
+    if texts and texts[-1].startswith("not ") and not texts[-1].startswith("not not "):
+        given = f", given {', '.join(texts[:-1])}" * (len(texts) > 1)
+        return f"requires {texts[-1].removeprefix('not ')}{given}"
+    return f"rules out {', '.join(texts)}" if texts else ""
 
 
 def _rules_on_negative_loops(rules: RuleBase) -> list[list[Clause]]:

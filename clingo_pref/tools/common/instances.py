@@ -25,6 +25,12 @@ class Instance(NamedTuple):
     def name(self) -> Term | None:
         return None if self.clause.name is None else put(self.clause.name, self.values)
 
+    @property
+    def head(self) -> Symbol | None:
+        """None if there is none, or if its arithmetic is undefined."""
+        atom = None if self.clause.head is None else put(self.clause.head, self.values)
+        return atom if isinstance(atom, Symbol) else None
+
     def shown(self, term: Term) -> str:
         return written(text_of(put(term, self.values)), {})
 
@@ -143,10 +149,8 @@ class Answer:
     def false_heads(self, pattern: Term) -> Iterator[Symbol]:
         """Those that fit the pattern, of the defaults whose body holds, blockers aside."""
         for attempt in self.attempts(pattern):
-            head = attempt.clause.head
             for instance in self.contenders(attempt) if attempt.clause.form is Form.DEFAULT else ():
-                atom = put(head, instance.values) if head is not None else None
-                if isinstance(atom, Symbol) and not self.holds(atom):
+                if (atom := instance.head) is not None and not self.holds(atom):
                     yield atom
 
     def statement(self, atom: Symbol) -> tuple[Statement | None, Instance | None]:

@@ -16,6 +16,7 @@ from clingo.ast import AST, ASTType
 from clingo.control import Control
 
 from ...frontend.trees import Signature
+from ...solver.run import Run
 from ...solver.searching import Search
 from .clauses import Clause, Form
 from .conditions import conjunction
@@ -52,9 +53,10 @@ class Relaxed:
         deadline = rules.run.deadline
         control.register_observer(deadline)
         own = iter(range(len(self._clauses)))
-        switched = set(self._clauses)
+        switched, assigned = set(self._clauses), _assigned(rules.run, externals)
         self._add(
             *rules.theories,
+            *(f"#external {atom}." for atom in assigned),
             *(f"{PART}({part})." for part in rules.parts),
             *(f":- {'not ' * holds}{atom}." for atom, holds in assumed),
             *(text for clause in rules.clauses if clause not in switched for text in _plain(clause)),
@@ -72,8 +74,8 @@ class Relaxed:
         for text in rules.fact_texts():
             self._add(text)
         control.ground([("base", [])], rules.functions)
-        if externals and not rules.run.solves_once:
-            self._assign(externals)
+        for atom, value in assigned.items():
+            control.assign_external(Function(_MINUS * atom.negative + atom.name, atom.arguments), value)
         self.instances: list[dict[int, Symbol]] = [{} for _ in breakable]
         """For each statement, the literal of each way to break it."""
         for atom in control.symbolic_atoms.by_signature("__broken", 3):
@@ -107,13 +109,14 @@ class Relaxed:
                 "\n".join(filter(_MAY_BE_NEGATED.search, texts)), lambda each: builder.add(rename(each))
             )
 
-    def _assign(self, externals: Externals) -> None:
-        truth = {TruthValue.True_: True, TruthValue.Free: None}
-        for atom in self._rules.run.control.symbolic_atoms:
-            if atom.literal in externals.values:
-                symbol = atom.symbol
-                own = Function(_MINUS + symbol.name, symbol.arguments) if symbol.negative else symbol
-                self._control.assign_external(own, truth.get(externals.values[atom.literal], False))
+
+def _assigned(run: Run, externals: Externals | None) -> dict[Symbol, bool | None]:
+    """The externals of a program with solve calls of its own, as they stood at the last. None is free."""
+    if not externals or run.solves_once:
+        return {}
+    truth = {TruthValue.True_: True, TruthValue.Free: None}
+    atoms = (atom for atom in run.control.symbolic_atoms if atom.literal in externals.values)
+    return {atom.symbol: truth.get(externals.values[atom.literal], False) for atom in atoms}
 
 
 def constraints(rules: RuleBase) -> list[list[Clause]]:

@@ -49,6 +49,8 @@ class RuleReason:
     aggregates: tuple[Aggregate, ...] = ()
     literal: str | None = None
     """Failed, or blocked: the literal that is false."""
+    unchosen: bool = False
+    """Failed: the body holds, and `literal` is the head, which this answer does not choose."""
     using: tuple[str, ...] = ()
     """Failed: the atoms that give `literal` its values."""
     by: tuple[str, ...] = ()
@@ -75,6 +77,8 @@ class Outcome:
 
     holds: bool
     atoms: Mapping[str, AtomReason]
+    patterns: Mapping[str, AtomReason]
+    """The same for the failing literals that still have a variable, such as `income(eve,I)`."""
 
     def __hash__(self) -> int:
         return hash(tuple(self.atoms.items()))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -10,7 +10,7 @@ from ...frontend.sources import File, Source
 from ..common.clash import Clash
 from ..common.output import refuse_input, write_file
 from . import page
-from .reasons import APPLIED, FAILED, OVERRULED, Outcome, RuleReason
+from .reasons import APPLIED, FAILED, OVERRULED, AtomReason, Outcome, RuleReason
 from .tree import Node, lines, trees
 
 _LINES_AROUND = 8
@@ -49,10 +49,8 @@ class WhyResult:
         answers = [
             {
                 "holds": answer.holds,
-                "atoms": {
-                    atom: {"holds": reason.holds, "rules": [_rule_json(each) for each in reason.rules]}
-                    for atom, reason in answer.atoms.items()
-                },
+                "atoms": _table_json(answer.atoms),
+                "patterns": _table_json(answer.patterns),
             }
             for answer in self.answers
         ]
@@ -93,6 +91,13 @@ class WhyResult:
         return trees(self.atom, self.answers, full=full)
 
 
+def _table_json(table: Mapping[str, AtomReason]) -> dict[str, Any]:
+    return {
+        atom: {"holds": each.holds, "rules": list(map(_rule_json, each.rules))}
+        for atom, each in table.items()
+    }
+
+
 def _rule_json(rule: RuleReason) -> dict[str, Any]:
     always = ("name", "location", "text", _ALWAYS_IN_JSON[rule.status])
     return {key: _with_lists(value) for key, value in asdict(rule).items() if value or key in always}
@@ -108,7 +113,8 @@ def excerpts(
     sources: Iterable[Source], answers: Sequence[Outcome], clash: Clash | None
 ) -> tuple[page.Excerpt, ...]:
     """A short file whole, and of a long one the lines around those that are cited."""
-    rules = [rule for answer in answers for reason in answer.atoms.values() for rule in reason.rules]
+    reasons = (each for answer in answers for each in (*answer.atoms.values(), *answer.patterns.values()))
+    rules = [rule for reason in reasons for rule in reason.rules]
     locations = {each.location for each in (clash.culprits if clash else ())}
     locations.update(place for rule in rules for place in (rule.location, rule.conflict))
     locations.update(each.location for rule in rules for each in rule.priorities)
@@ -121,7 +127,7 @@ def excerpts(
         reach = len(text) if len(text) <= _MAX_LINES_OF_A_WHOLE_FILE else _LINES_AROUND
         near = {
             each
-            for line in cited[source.name]
+            for line in cited.pop(source.name)
             for each in range(max(line - reach, 1), min(line + reach, len(text)) + 1)
         }
         found.append(page.Excerpt(source.name, tuple((each, text[each - 1]) for each in sorted(near))))

@@ -12,7 +12,7 @@ from clingo import Symbol
 from ..common.clauses import Form, Statement, atom_text
 from ..common.conditions import Condition, Kind
 from ..common.instances import Answer, Attempt, Instance, ground_atoms, literal_text, matching, places
-from ..common.terms import Values, put, signature
+from ..common.terms import Term, Values, put, signature, written
 from .aggregates import Tally
 from .order import Link, Order
 from .reasons import APPLIED, FAILED, OVERRULED, AtomReason, Outcome, Priority, RuleReason
@@ -26,7 +26,7 @@ MAX_FAILURES_FOLLOWED = 100
 
 
 def outcome(answer: Answer, atom: Symbol) -> Outcome:
-    return Outcome(answer.holds(atom), _Table(answer).build(atom))
+    return _Table(answer).build(atom)
 
 
 class _Table:
@@ -34,23 +34,25 @@ class _Table:
         self._answer = answer
         self._order = Order(answer)
         self._supports = Supports(answer, self._order)
-        self._atoms: dict[str, Symbol] = {}
+        self._atoms: dict[str, Term] = {}
         """Those that a reason has mentioned."""
         self._why_not = cache(self._find_why_not)
 
-    def build(self, atom: Symbol) -> dict[str, AtomReason]:
+    def build(self, asked: Symbol) -> Outcome:
         table: dict[str, AtomReason] = {}
         followed: set[str] = set()
         failures: set[str] = set()
-        queue = deque([(self._mention([atom])[0], True)])
+        queue = deque([(self._mention([asked])[0], True)])
         while queue:
             self._answer.rules.run.deadline.check()
             text, follow = queue.popleft()
             if text in (followed if follow else table):
                 continue
             atom = self._atoms[text]
-            holds = self._answer.holds(atom)
-            table[text] = AtomReason(holds, (self._why(atom),) if holds else self._why_not(atom))
+            if isinstance(atom, Symbol) and self._answer.holds(atom):
+                table[text] = AtomReason(True, (self._why(atom),))
+            else:
+                table[text] = AtomReason(False, self._why_not(atom))
             followed |= {text} if follow else set()
             for rule in table[text].rules:
                 # Of a beaten rival's head it matters what overrules it, and not why its other rules fail.
@@ -63,17 +65,21 @@ class _Table:
                         for each in (*rule.needs, *absent, *rule.using, *counted, *rule.by, *derived)
                     )
                     queue += ((each, False) for each in rule.beats)
-                if follow and rule.literal in self._atoms and len(failures) < MAX_FAILURES_FOLLOWED:
+                leads_on = follow and not rule.unchosen and len(failures) < MAX_FAILURES_FOLLOWED
+                if leads_on and rule.literal in self._atoms:
                     failures.add(rule.literal)
                     queue.append((rule.literal, True))
         for text in table.keys() - followed:
             table[text] = AtomReason(
                 False, tuple(each for each in table[text].rules if each.status == OVERRULED)
             )
-        return table
+        patterns = {
+            text: table.pop(text) for text in list(table) if not isinstance(self._atoms[text], Symbol)
+        }
+        return Outcome(self._answer.holds(asked), table, patterns)
 
-    def _mention(self, atoms: Iterable[Symbol]) -> tuple[str, ...]:
-        texts = {atom_text(atom): atom for atom in atoms}
+    def _mention(self, atoms: Iterable[Term]) -> tuple[str, ...]:
+        texts = {written(atom_text(atom), {}): atom for atom in atoms}
         self._atoms |= texts
         return tuple(texts)
 
@@ -110,17 +116,27 @@ class _Table:
                         for values in answer.solutions(context, found[0]):
                             yield from answer.false_heads(put(other.atom, values))
 
-    def _find_why_not(self, atom: Symbol) -> tuple[RuleReason, ...]:
+    def _find_why_not(self, atom: Term) -> tuple[RuleReason, ...]:
+        """For a false atom, or for one with variables that no true atom fits."""
         reasons: list[RuleReason] = []
         for attempt in self._answer.attempts(atom):
             instances, limit = self._answer.contenders(attempt), MAX_OVERRULED_INSTANCES
             if instances:
-                found = [self._not_applied(atom, each) for each in instances[:limit]]
+                # `attempts` takes `p(X,X)` for `p(X,Y)`, and so can bring true heads that do not fit.
+                heads = ((each, each.head) for each in instances)
+                false = [
+                    (head, each) for each, head in heads if head is not None and not self._answer.holds(head)
+                ]
+                if attempt.clause.form not in (Form.RULE, Form.DEFAULT):
+                    limit = MAX_FAILED_INSTANCES
+                found = [self._not_applied(*each) for each in false[:limit]]
+                instances = [each for _, each in false]
             else:
                 condition, instances = self._furthest(attempt)
                 limit = MAX_FAILED_INSTANCES
                 found = [self._failure(each, condition, attempt) for each in instances[:limit]]
-            found[-1] = replace(found[-1], more=max(len(instances) - limit, 0))
+            if len(instances) > limit:
+                found[-1] = replace(found[-1], more=len(instances) - limit)
             reasons += found
         return tuple(dict.fromkeys(reasons))
 
@@ -158,7 +174,8 @@ class _Table:
                     condition, values = last, counterexample
                     using += ground_atoms(given, values)
                     break
-        self._mention(ground_atoms([condition], values))
+        if condition.kind is Kind.ATOM and condition.atom is not None:
+            self._mention([put(condition.atom, values)])
         return replace(
             _reason(instance.clause.statement, instance, FAILED),
             literal=literal_text(condition, values),
@@ -196,7 +213,9 @@ class _Table:
         if by := answer.disjuncts(instance):
             return replace(overruled, by=self._mention(by))
         theory = [literal_text(each, instance.values) for each in clause.body if each.kind is Kind.THEORY]
-        return replace(overruled, status=FAILED, literal=", ".join(theory) or atom_text(atom))
+        return replace(
+            overruled, status=FAILED, literal=", ".join(theory) or atom_text(atom), unchosen=not theory
+        )
 
     def _is_plain(self, atom: Symbol) -> bool:
         """Whether anything but a default gives the true atom."""

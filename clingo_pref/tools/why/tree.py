@@ -44,7 +44,8 @@ class _Grower:
     """An atom's reason, and the text of a statement, stand only where they first come up."""
 
     def __init__(self, answer: Outcome, *, full: bool) -> None:
-        self._table, self._full = answer.atoms, full
+        self._table, self._full = {**answer.atoms, **answer.patterns}, full
+        self._patterns = answer.patterns
         self._told: set[str] = set()
         self._quoted: set[tuple[str | None, str]] = set()
         self._overruled: set[tuple[str, RuleReason]] = set()
@@ -63,10 +64,11 @@ class _Grower:
         if first is None:
             return Node(f"{atom} is false: no rule concludes it", status=FAILED)
         if reason.holds and first.kind in ("fact", "given"):
-            how = "a fact" if first.kind == "fact" else "given by a script or in aspif"
+            how = "a fact" if first.kind == "fact" else "given from outside the source"
             if atom in self._told or not (first.beats or first.citation):
                 return Node(f"{atom} is {how}", first.location, status=APPLIED)
         state = f"{atom} {'holds' if reason.holds else 'is false'}"
+        state = f"no true atom fits {atom}" if atom in self._patterns else state
         if atom in self._told:
             return Node(f"{state}, see above")
         if depth >= MAX_DEPTH:
@@ -86,7 +88,7 @@ class _Grower:
     def _applied(self, atom: str, rule: RuleReason, depth: int) -> Node:
         how = {
             "fact": "is a fact",
-            "given": "is given by a script or in aspif",
+            "given": "is given from outside the source",
             "choice": "is chosen",
             "disjunction": "is chosen from a disjunction",
             "external": "is an external that is true",
@@ -128,18 +130,16 @@ class _Grower:
             verb = "is blocked" if rule.literal else "is overruled"
             children = self._grounds(rule, depth) + self._atoms(rule.by, depth)
             return Node(f"{subject} {verb}{by}{more}", rule.location, quote, OVERRULED, children)
-        own = self._table.get(rule.literal or "")
-        if own and rule in own.rules and rule.kind in ("choice", "disjunction", "external"):
-            sentence = (
-                "the external is not set"
-                if rule.kind == "external"
-                else f"{subject} allows it, but it is not chosen"
+        if rule.unchosen:
+            verdict = "is not set" if rule.kind == "external" else "is not chosen"
+            return Node(
+                f"{subject} allows {rule.literal}, which {verdict}{more}", rule.location, quote, FAILED
             )
-            return Node(sentence, rule.location, quote, FAILED)
+        own = self._table.get(rule.literal or "")
         # That no rule concludes the atom goes without saying.
         deeper = [rule.literal] if rule.literal and own and own.rules else []
         children = self._atoms([*rule.using, *deeper], depth) + tuple(
-            self._aggregate(each, depth) for each in rule.aggregates
+            self._aggregate(each, depth, said=each.text == rule.literal) for each in rule.aggregates
         )
         return Node(f"{subject} fails: {rule.literal}{more}", rule.location, quote, FAILED, children)
 
@@ -160,9 +160,11 @@ class _Grower:
         by = f", by {rule.name}" if rule.name else ""
         return self._atom(priority.atoms[0], depth)._replace(sentence=sentence + by, status="")
 
-    def _aggregate(self, aggregate: Aggregate, depth: int) -> Node:
+    def _aggregate(self, aggregate: Aggregate, depth: int, *, said: bool = False) -> Node:
         return Node(
-            f"{aggregate.text}, with the value {aggregate.value}",
+            f"its value is {aggregate.value}"
+            if said
+            else f"{aggregate.text}, with the value {aggregate.value}",
             children=self._atoms(aggregate.atoms, depth + 1),
         )
 
@@ -176,8 +178,8 @@ class _Grower:
         return (*shown, Node(f"and {count - len(shown):,} more: pass --full"))
 
     def _quote(self, rule: RuleReason) -> tuple[str, ...]:
-        if (rule.location, rule.text) in self._quoted:
+        text = "" if rule.kind == "fact" else rule.text
+        if (rule.location, text) in self._quoted:
             return ()
-        self._quoted.add((rule.location, rule.text))
-        citation = [f"% {rule.citation}"] if rule.citation else []
-        return (*citation, *[rule.text] * (rule.kind not in ("fact", "given")))
+        self._quoted.add((rule.location, text))
+        return tuple(filter(None, (rule.citation and f"% {rule.citation}", text)))
