@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import argparse
 
+from ..tools.common.progress import ticker
 from ..tools.equiv import equiv
-from ..tools.equiv.render import verdict_json, verdict_text
+from ..tools.equiv.rendering import verdict_json, verdict_text
 from ..tools.equiv.results import NOTIONS, STRONG
-from ..tools.equiv.ticker import ticker
 from .options import add_json, add_program_options, constants, print_json
 
 
@@ -19,8 +19,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         choices=NOTIONS,
         type=str.lower,
         default=STRONG,
-        help="the same preferred answer sets as they stand (ordinary), whatever rules are added (n-strong), "
-        "or whatever rules and priorities are added (strong, the default)",
+        help="the same preferred answer sets as they stand (ordinary), whatever facts are added (uniform), "
+        "whatever rules are added (n-strong), or whatever rules and priorities are added (strong, the default)",
     )
     add_program_options(parser)
     add_json(parser)

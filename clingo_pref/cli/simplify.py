@@ -6,10 +6,10 @@ import argparse
 import sys
 from dataclasses import asdict
 
+from ..tools.common.progress import ticker
 from ..tools.equiv import simplify
-from ..tools.equiv.render import removals_text
+from ..tools.equiv.rendering import removals_text
 from ..tools.equiv.results import N_STRONG, STRONG
-from ..tools.equiv.ticker import ticker
 from .options import add_files, add_json, add_program_options, inputs, print_json
 
 

@@ -1,6 +1,7 @@
 import pytest
 
-from clingo_pref.frontend import written
+from clingo_pref.frontend.as_written import read_as_written
+from clingo_pref.solver.source import SourceProgram
 
 from ..oracle import SEMANTICS, Rule, all_answers, prefer
 from ..programs import cases, normal_program, telling_programs
@@ -43,7 +44,7 @@ def test_random_programs_on_which_priorities_matter_agree_with_the_oracle():
 
 @pytest.mark.parametrize("case", cases("thesis"), ids=lambda case: case["id"])
 def test_the_examples_of_the_thesis(case):
-    program = written.read(case["program"])
+    program = read_as_written(SourceProgram.read(case["program"]))
     rules = [
         Rule(rule.head, rule.positive, rule.negative, rule.name and str(rule.name)) for rule in program.rules
     ]

@@ -1,10 +1,10 @@
 import random
+import re
 from collections import Counter
 
 import pytest
 
 from clingo_pref.errors import PreferenceError
-from clingo_pref.frontend import written
 from clingo_pref.tools.equiv import equiv, simplify
 
 from ..oracle import Rule, prefer
@@ -14,14 +14,18 @@ from .test_random import assert_nothing_separates
 
 
 def parse(program):
-    def names(atoms):
-        return tuple(map(str, atoms))
-
-    read = written.read(program)
-    return [
-        Rule(*map(names, (r.head, r.positive, r.negative)), r.name and str(r.name), r.choice, names(r.double))
-        for r in read.rules
-    ] + [prefer(str(each.higher), str(each.lower)) for each in read.priorities]
+    """What is left of a text that `untidy` made, as rules for the oracle."""
+    rules = []
+    for statement in re.sub(r"(?s)%\*.*?\*%|%[^\n]*", "", program).split(".")[:-1]:
+        head, _, body = statement.partition(":-")
+        if priority := re.search(r"&prefer\((\w+),(\w+)\)", head):
+            rules.append(prefer(*priority.groups()))
+            continue
+        literals = [each.split() for each in body.split(";") if "&rule" not in each]
+        pos, neg, double = (tuple(each[-1] for each in literals if len(each) == n) for n in (1, 2, 3))
+        name = next(iter(re.findall(r"&rule\((\w+)\)", body)), None)
+        rules.append(Rule(tuple(re.findall(r"-?\w+", head)), pos, neg, name, "{" in head, double))
+    return rules
 
 
 def untidy(rng, program):
@@ -76,6 +80,8 @@ def test_no_extension_tells_the_result_from_the_input(notion, semantics):
         ("#const n=2. p(n). p(1+1). #show p/1.", "#const n=2. p(n). #show p/1.\n"),
         ("a.\n#program base.\na.\nb.\n", "a.\n#program base.\nb.\n"),
         ("a. {a}. {b} :- a. b; c :- b.", "a. {b}.\n"),
+        ("a. b :- c, 1 {a; d}, not 2 {a}.", "a. b :- c.\n"),
+        ("a :- 1 {b; c}. a :- b. a :- #sum{2:c; 1:d} > 1.", "a :- 1 {b; c}.\n"),
         ("a.\r\na.\r\nb.\r\n", "a.\nb.\n"),
     ],
 )

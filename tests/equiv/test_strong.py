@@ -4,7 +4,7 @@ import pytest
 
 from clingo_pref.api import solve
 from clingo_pref.errors import PreferenceError
-from clingo_pref.tools.equiv import equiv
+from clingo_pref.tools.equiv import equiv, simplify
 
 NATIVE = "a :- &rule(r), not b. b :- &rule(s), not a. &prefer(r,s)."
 NOMORE = "a :- name(x), not b. b :- name(y), not a. name(x;y). preferred(x,y)."
@@ -52,6 +52,28 @@ def test_the_verdict_says_what_it_leaves_out():
         assert note in said
 
 
+@pytest.mark.parametrize("rule", ["{c}.", "c; d.", "c :- 1 {a; b}."])
+def test_with_priorities_the_strong_notions_take_only_normal_rules(rule):
+    with pytest.raises(PreferenceError, match="choice rules, disjunction or aggregates"):
+        equiv(NATIVE + rule, NATIVE)
+    assert equiv(NATIVE + rule, NATIVE + rule, semantics="none")
+    assert equiv(NATIVE + rule, NATIVE + rule, notion="uniform")
+
+
+@pytest.mark.parametrize("notion", ["ordinary", "uniform", "n-strong", "strong"])
+def test_a_constant_in_either_program_chooses_the_semantics(notion):
+    assert equiv(NATIVE, "#const pref_semantics=w." + NATIVE, notion=notion).semantics == "W"
+    pair = "#const pref_semantics=b." + NATIVE, "#const pref_semantics=w." + NATIVE
+    with pytest.raises(PreferenceError, match="set pref_semantics to B and W"):
+        equiv(*pair, notion=notion)
+    assert equiv(*pair, notion=notion, semantics="D").semantics == "D"
+
+
+def test_none_ignores_a_cycle():
+    assert equiv(NATIVE + "&prefer(s,r).", NATIVE, semantics="none")
+    assert "&prefer" not in simplify(NATIVE + "&prefer(s,r).", semantics="none").program
+
+
 def test_none_ignores_derived_priorities_too():
     assert equiv("{a} :- &rule(r). &prefer(r,X) :- p(X).", "{a}.", semantics="none")
 
@@ -63,13 +85,15 @@ def test_a_witness_shows_the_atoms_that_the_programs_hide():
     assert [list(verdict.answer) in each for each in answers] == [False, True]
 
 
-@pytest.mark.parametrize("notion", ["strong", "n-strong"])
+@pytest.mark.parametrize("notion", ["strong", "n-strong", "uniform"])
 @pytest.mark.parametrize(
     ("program", "message"),
     [
-        ("a.\np(X) :- q(X).", r"<block>:2:1-14: error: .*without variables(.|\n)*change the grounding"),
-        ("a :- not p(_).", "without variables"),
-        ("a :- 1 {b}.", "do not take aggregates"),
+        ("a.\np(X) :- q(X).", r"<block>:2:1-14: error: .*do not take variables(.|\n)*change the grounding"),
+        ("a :- not p(_).", "do not take variables"),
+        ("1 #sum{1:a} 2.", "do not take aggregates in heads"),
+        ("a :- 1 {b; 1 < 2}.", "comparisons that are counted"),
+        ("a :- #count{X:p(X)} > 1.", "do not take variables"),
         ("a :- b : c.", "do not take conditional literals"),
         ("#external a.", "do not take externals"),
         ("#minimize {1:a}.", "do not take optimization statements"),
@@ -79,7 +103,6 @@ def test_a_witness_shows_the_atoms_that_the_programs_hide():
         ("p(1..2); q.", "in a disjunction"),
         ("p(1/0).", "operation undefined"),
         (NATIVE + "&prefer(s,t) :- a.", "do not take derived priorities"),
-        (NATIVE + "{c}.", "choice rules or disjunction"),
         (NATIVE + "&prefer(s,r).", "cycle"),
         ("a :- &rule(r), &rule(s).", "two names"),
         (NOMORE + "c :- not name(x).", r"cannot compare name\(x\)"),

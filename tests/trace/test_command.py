@@ -3,11 +3,15 @@
 import io
 import json
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
 
 import pytest
 
 from clingo_pref.cli import main
 from clingo_pref.errors import PreferenceError
+from clingo_pref.tools.equiv import equiv, simplify
 from clingo_pref.tools.trace import three_valued_model, trace
 
 from ..programs import ROOT
@@ -115,6 +119,17 @@ def test_labels_are_unique():
 
 def test_the_name_of_a_line_takes_no_priority():
     assert len(trace(CHOICE + "&prefer(line(1),line(2)).", limit=0).answers) == 2
+
+
+def test_results_come_back_from_another_process():
+    calls = [
+        partial(trace, 'p(f("x")). -q.'),
+        partial(three_valued_model, "a. b :- not a. c :- not c."),
+        partial(equiv, "p(1).", "", notion="uniform"),
+        partial(simplify, "a. a."),
+    ]
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        assert {pool.submit(call).result() for call in calls} == {call() for call in calls}
 
 
 def test_limits_of_the_library():

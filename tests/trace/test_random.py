@@ -2,7 +2,6 @@
 
 import random
 from dataclasses import replace
-from functools import lru_cache
 from itertools import product
 
 import pytest
@@ -18,7 +17,13 @@ from .support import TABLE, answers, atoms_of, clingo_answers, fitting, well_fou
 @pytest.fixture(autouse=True)
 def read_once(monkeypatch):
     """Reading takes longer than the searches, and each program goes through many."""
-    monkeypatch.setattr(tracing, "instances", lru_cache(2)(tracing.instances))
+    read, known = tracing.read_as_written, {}
+
+    def cached(source, **options):
+        key = source.sections[0].source.text, *options.items()
+        return known.get(key) or known.setdefault(key, read(source, **options))
+
+    monkeypatch.setattr(tracing, "read_as_written", cached)
 
 
 def unordered(rules):

@@ -11,10 +11,20 @@ from clingo.ast import Location, Position
 from ...frontend.sources import Section, Source
 
 _GAP = re.compile(r"\s+")
+_PUNCTUATION = re.compile(r"\.\.|[.,;(){}]")
 _SEPARATORS = (",", ";")
 
 
-class _Sheet:
+def _end_of_literal(code: str, start: int) -> int:
+    depth = 0
+    for mark in _PUNCTUATION.finditer(code, start):
+        depth += {"(": 1, "{": 1, ")": -1, "}": -1}.get(mark[0], 0)
+        if not depth and mark[0] in (*_SEPARATORS, "."):
+            break
+    return len(code[: mark.start()].rstrip())
+
+
+class _Editable:
     """One source. What is cut becomes an empty string, so that offsets stay valid."""
 
     def __init__(self, source: Source) -> None:
@@ -31,6 +41,9 @@ class _Sheet:
 
     def cut_literal(self, start: int, end: int) -> None:
         code = self._source.code
+        if end < start:
+            # clingo's place for `not 1 {a}` runs backwards, from the aggregate to the end of the first `not`.
+            start, end = end - len("not"), _end_of_literal(code, start)
         before, after = self._neighbour(start - 1, -1), self._neighbour(end, 1)
         if code[after] in _SEPARATORS:
             self._cut(start, self._past_spaces(after + 1))
@@ -75,17 +88,17 @@ def edited(
     sections: Sequence[Section], statements: Iterable[Location] = (), literals: Iterable[Location] = ()
 ) -> str:
     """The sections as one program, with included files in place, and without the given parts."""
-    sheets = {source.name: _Sheet(source) for source in dict.fromkeys(each.source for each in sections)}
+    texts = {source.name: _Editable(source) for source in dict.fromkeys(each.source for each in sections)}
     for begin, end in literals:
-        sheet = sheets[begin.filename]
-        sheet.cut_literal(sheet.offset(begin), sheet.offset(end))
+        text = texts[begin.filename]
+        text.cut_literal(text.offset(begin), text.offset(end))
     for begin, end in statements:
-        sheet = sheets[begin.filename]
-        sheet.cut_statement(sheet.offset(begin), sheet.offset(end))
+        text = texts[begin.filename]
+        text.cut_statement(text.offset(begin), text.offset(end))
     pieces = []
     for source, start, stop, _ in sections:
         if source.code.startswith("#program", stop):
-            pieces.append(sheets[source.name].text(start, source.code.index(".", stop) + 1))
-        elif piece := sheets[source.name].text(start, stop):
+            pieces.append(texts[source.name].text(start, source.code.index(".", stop) + 1))
+        elif piece := texts[source.name].text(start, stop):
             pieces.append(piece.removesuffix("\n") + "\n")
     return "".join(pieces)

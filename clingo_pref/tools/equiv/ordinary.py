@@ -14,17 +14,16 @@ from typing import Any
 from clingo import Symbol
 from clingo.control import Control
 
-from ...frontend.arguments import check_constants
 from ...frontend.syntax import NOMORE
 from ...solver.recording import Recording
 from ...solver.run import Run
-from ...solver.settings import Settings
 from ...solver.source import SourceProgram
+from ..common.progress import Progress
 from .checker import Checker
 from .ground import Ground
-from .inputs import BOOKKEEPING, Input, is_bookkeeping
+from .inputs import BOOKKEEPING, is_bookkeeping, semantics_name
 from .results import ORDINARY, SIDES, Equivalence
-from .solving import Progress, first_model, models
+from .solving import first_model, models
 
 Answer = frozenset[Symbol]
 
@@ -32,12 +31,11 @@ Answer = frozenset[Symbol]
 class _Side:
     """One program. It has a `ground` form, or `listed` answers if it takes several solve calls."""
 
-    def __init__(self, given: Input, semantics: str, arguments: Sequence[str], *, nomore: bool) -> None:
+    def __init__(self, program: SourceProgram, *, nomore: bool) -> None:
         self.ground: Ground | None = None
         self._listed: dict[Answer, None] = {}
         self._shown: dict[Symbol, int] | None = None
         recording = Recording()
-        program = SourceProgram(given.reader, given.sections, Settings(semantics, given.syntax), arguments)
         self._run = run = Run(program, options=["--eq=0", "--opt-mode=ignore"], observers=[recording])
         self._control, self._messages = run.control, run.messages
         with run.messages.failures():
@@ -52,7 +50,7 @@ class _Side:
                 for symbol in list(filter(is_bookkeeping, self.ground.outputs)) if nomore else ():
                     del self.ground.outputs[symbol]
         self.optimizes = bool(recording.costs)
-        self.hides = any("#show" in section.source.code for section in given.sections)
+        self.hides = any("#show" in section.source.code for section in program.sections)
 
     def has(self, answer: Answer) -> bool:
         if self.ground is None:
@@ -88,13 +86,11 @@ class _Side:
                 yield frozenset(symbol for symbol, atom in shown.items() if model.is_true(atom))
 
 
-def compare(
-    programs: Sequence[Input], semantics: str, arguments: Sequence[str], progress: Progress
-) -> Equivalence:
+def compare(programs: Sequence[SourceProgram], progress: Progress) -> Equivalence:
     nomore = any(program.syntax == NOMORE for program in programs)
-    check_constants(arguments)
+    semantics = semantics_name(programs[0])
     progress("grounding")
-    sides = [_Side(program, semantics, arguments, nomore=nomore) for program in programs]
+    sides = [_Side(program, nomore=nomore) for program in programs]
     remarks = {
         BOOKKEEPING: nomore,
         "only what #show shows is compared": any(side.hides for side in sides),

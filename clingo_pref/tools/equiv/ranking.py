@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 
 from clingo import Symbol
 
-from .rules import Content, Rule, RuleBase
+from ...frontend.as_written.rules import Content, Rule, WrittenProgram
 
 Bits = dict[Content, int]
 """A bit for each content. Rankings that share it can be compared."""
@@ -16,7 +16,7 @@ Bits = dict[Content, int]
 class Ranking:
     """For each rule, the set of contents that have priority over it, as bits."""
 
-    def __init__(self, base: RuleBase, bits: Bits) -> None:
+    def __init__(self, base: WrittenProgram, bits: Bits) -> None:
         self.base = base
         self._bits = bits
         members: dict[Symbol | None, int] = defaultdict(int)

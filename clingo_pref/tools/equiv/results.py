@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 from clingo import Symbol
 
-ORDINARY, STRONG, N_STRONG = NOTIONS = ("ordinary", "strong", "n-strong")
+from ...clingo5.pickling import Picklable
+
+ORDINARY, UNIFORM, STRONG, N_STRONG = NOTIONS = ("ordinary", "uniform", "strong", "n-strong")
 SIDES = ("first", "second")
 
 
@@ -25,7 +27,7 @@ class Difference:
 
 
 @dataclass(frozen=True)
-class Equivalence:
+class Equivalence(Picklable):
     """A verdict. It is true in a condition if the programs are equivalent."""
 
     equivalent: bool

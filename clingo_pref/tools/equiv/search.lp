@@ -5,6 +5,7 @@
 % head(R,A)  choice(R)           barred(R,N): the bounds of a choice exclude N true atoms
 % body(R,I,Sign,A)               the literal I, with the sign pos, neg or double
 % named(R,N)  over(S,I,N,M)      the statement I of program S puts the name N above M
+%                                For an aggregate, A is no atom, and rules for there(A) and here(A) are given.
 % semantics(d;w;b)               none without priorities
 % optional(I)                    the external off(I) takes I out of its program
 
@@ -23,10 +24,12 @@ other(1,2; 2,1).
 :- narrow, 2 { x(A) : not y(A), atom(A) }.
 
 % Here-and-there.
-unsupported(R) :- body(R,I,(pos;double),A), not off(I), not x(A).
-blocked(R)     :- body(R,I,neg,A), not off(I), x(A).
+there(A) :- x(A).
+here(A)  :- y(A).
+unsupported(R) :- body(R,I,(pos;double),A), not off(I), not there(A).
+blocked(R)     :- body(R,I,neg,A), not off(I), there(A).
 applied(R)     :- rule(R,_,I), not off(I), not unsupported(R), not blocked(R).
-lacking(R)     :- body(R,I,pos,A), not off(I), not y(A).
+lacking(R)     :- body(R,I,pos,A), not off(I), not here(A).
 
 breaks(model,R)  :- applied(R), not choice(R), not x(A) : head(R,A).
 breaks(model,R)  :- applied(R), barred(R,N), N { x(A) : head(R,A) } N.

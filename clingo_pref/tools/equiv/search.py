@@ -10,8 +10,8 @@ from clingo import Function, Number, Symbol
 from clingo.ast import Location, Sign
 from clingo.control import Control
 
+from ...frontend.as_written.rules import NEGATIONS, Aggregate, Content, Literal, Rule, WrittenProgram
 from ...program.semantics import Semantics
-from .rules import Content, Rule, RuleBase
 from .solving import first_model
 
 MODEL, REDUCT, SEQUENCE = "model", "reduct", "sequence"
@@ -37,16 +37,27 @@ class Search:
     """With `optional`, the statements and literals of the second program can be switched off."""
 
     def __init__(
-        self, first: RuleBase, second: RuleBase, semantics: Semantics | None, *, optional: bool = False
+        self,
+        first: WrittenProgram,
+        second: WrittenProgram,
+        semantics: Semantics | None,
+        *,
+        optional: bool = False,
     ) -> None:
         self._atoms = list(dict.fromkeys(first.atoms() + second.atoms()))
-        self._numbers = {atom: number for number, atom in enumerate(self._atoms)}
+        self._numbers: dict[Symbol | Aggregate, int] = {
+            atom: number for number, atom in enumerate(self._atoms)
+        }
         self._rules = first.rules + second.rules
         self._parts: dict[Location | None, int] = {}
         facts = [f"atom(0..{len(self._atoms) - 1})."]
-        for atom, number in self._numbers.items():
+        for number, atom in enumerate(self._atoms):
             if atom.negative and (opposite := Function(atom.name, atom.arguments)) in self._numbers:
                 facts.append(f"conflict({number},{self._numbers[opposite]}).")
+        for literal in (literal for rule in self._rules for literal in rule.body):
+            if isinstance(literal.atom, Aggregate) and literal.atom not in self._numbers:
+                self._numbers[literal.atom] = len(self._numbers)
+                facts.append(self._evaluation(literal.atom))
         if semantics:
             facts.append(f"semantics({semantics.name.lower()}).")
         facts += self._facts(first, 1, 0, ordered=semantics is not None)
@@ -66,10 +77,33 @@ class Search:
             for atom in atoms.by_signature("ask", 2)
         }
         self._true = {
-            self._atoms[atom.symbol.arguments[0].number]: atom.literal for atom in atoms.by_signature("x", 1)
+            atom.symbol.arguments[0].number: atom.literal for atom in atoms.by_signature("there", 1)
         }
 
-    def _facts(self, base: RuleBase, side: int, start: int, *, ordered: bool) -> Iterator[str]:
+    def _evaluation(self, aggregate: Aggregate) -> str:
+        """Rules that make an aggregate an atom of its own. It holds here if it does in X and in Y.
+
+        This is the reduct of Ferraris's thesis, chapter 7: in both, `not` in a condition is read in X.
+        """
+
+        def over(world: str) -> str:
+            def literal(each: Literal) -> str:
+                return f"{NEGATIONS[each.sign]}{world if each.sign is Sign.NoSign else 'x'}({self._numbers[each.atom]})"
+
+            elements = "; ".join(
+                f"{','.join(map(str, terms))} : {', '.join(map(literal, condition))}"
+                for terms, condition in aggregate.elements
+            )
+            tests = (
+                f"{aggregate.function} {{ {elements} }} {relation} {bound}"
+                for relation, bound in aggregate.bounds
+            )
+            return ", ".join(tests) or "#true"
+
+        number = self._numbers[aggregate]
+        return f"there({number}) :- {over('x')}.\nhere({number}) :- there({number}), {over('y')}."
+
+    def _facts(self, base: WrittenProgram, side: int, start: int, *, ordered: bool) -> Iterator[str]:
         def part(location: Location | None) -> str:
             return f"({side},{self._parts.setdefault(location, len(self._parts))})"
 
@@ -78,18 +112,17 @@ class Search:
             higher, lower = (names.setdefault(name, len(names)) for name in (priority.higher, priority.lower))
             yield f"over({side},{part(priority.location)},{higher},{lower})."
         for index, rule in enumerate(base.rules, start):
-            source = rule.source
             yield f"rule({index},{side},{part(rule.location)})."
-            yield from (f"head({index},{self._numbers[atom]})." for atom in source.head)
-            for position, (sign, atom, location) in enumerate(rule.literals):
+            yield from (f"head({index},{self._numbers[atom]})." for atom in rule.head)
+            for position, (sign, atom, location) in enumerate(rule.body):
                 literal = part(location) if location else f"fixed({position})"
                 yield f"body({index},{literal},{_SIGNS[sign]},{self._numbers[atom]})."
             if rule.name in names:
                 yield f"named({index},{names[rule.name]})."
-            if source.choice:
+            if rule.choice:
                 yield f"choice({index})."
-            if source.sizes is not None:
-                barred = (size for size in range(len(source.head) + 1) if size not in source.sizes)
+            if rule.sizes is not None:
+                barred = (size for size in range(len(rule.head) + 1) if size not in rule.sizes)
                 yield from (f"barred({index},{size})." for size in barred)
 
     def switch(self, location: Location, *, off: bool) -> None:
@@ -122,9 +155,10 @@ class Search:
 
     def contributes(self, content: Content, side: int = 0) -> bool:
         """Whether the body holds in an answer set of some extension of a program."""
-        body = [self._true[atom] for atom in content.positive | content.double]
-        body += (-self._true[atom] for atom in content.negative)
-        return self._exists([self._asks[_ANY, side], *body])
+        # An aggregate that can never hold has no atom, or has the literal 0.
+        positive = [self._true.get(self._numbers[atom], 0) for atom in content.positive | content.double]
+        negative = [-self._true.get(self._numbers[atom], 0) for atom in content.negative]
+        return all(positive) and self._exists([self._asks[_ANY, side], *positive, *filter(None, negative)])
 
     def _only(self, kinds: Iterable[str]) -> list[int]:
         return [-literal for (kind, _), literal in self._asks.items() if kind not in kinds]

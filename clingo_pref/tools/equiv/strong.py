@@ -1,14 +1,16 @@
-"""Deciding strong and n-strong equivalence. docs/equivalence.md says why these conditions are exact."""
+"""Deciding strong and n-strong equivalence. docs/papers.md says why these conditions are exact."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ...errors import error, span
+from ...frontend.as_written.rules import Rule, WrittenProgram
 from ...program.semantics import Semantics
 from .ranking import Bits, Ranking
 from .results import SIDES, STRONG, Difference
-from .rules import Rule, RuleBase, statement_text
+from .rules import statement_text, text_of
 from .search import MODEL, REDUCT, SEQUENCE, Gap, Search
 
 HERE_AND_THERE, PRIORITIES, CONTRIBUTING = "here-and-there", "priorities", "contributing-rules"
@@ -19,27 +21,28 @@ class Comparison:
 
     def __init__(
         self,
-        first: RuleBase,
-        second: RuleBase,
+        first: WrittenProgram,
+        second: WrittenProgram,
         notion: str,
         semantics: Semantics | None,
         *,
         optional: bool = False,
     ) -> None:
         self._bits: Bits = {}
-        self._first = Ranking(first, self._bits)
+        # Priorities that are ignored may have a cycle.
+        self._first = Ranking(first if semantics else replace(first, priorities=()), self._bits)
         self.ordered = semantics is not None and not (
             self._first.is_empty() and Ranking(second, self._bits).is_empty()
         )
         rules = first.rules + second.rules
-        unusual = next((rule for rule in rules if not rule.content.is_normal), None)
+        unusual = next((rule for rule in rules if not rule.is_normal), None)
         if unusual and self.ordered:
             raise error(
                 span(unusual.location),
-                "with priorities, the strong notions do not take choice rules or disjunction:",
-                statement_text(unusual.source.statement),
+                "with priorities, the strong notions do not take choice rules, disjunction or aggregates:",
+                statement_text(unusual.statement),
                 "they are defined for normal rules",
-                "write normal rules, pass --semantics=none, or use `equiv --notion ordinary`",
+                "write normal rules, pass --semantics=none, or use `equiv --notion uniform` or `ordinary`",
             )
         named = any(rule.name is not None for rule in rules)
         self.by_rule = notion == STRONG and semantics is not None and named and not unusual
@@ -58,7 +61,7 @@ class Comparison:
             return self.search.gap(gap.kind, narrow=True) or gap
         return gap
 
-    def differences(self, second: RuleBase) -> list[Difference]:
+    def differences(self, second: WrittenProgram) -> list[Difference]:
         """The conditions of strong equivalence that fail (Corollaries 5.1.9 and 5.1.10)."""
         gap = self.search.gap(MODEL) or self.search.gap(REDUCT)
         found = [_difference(HERE_AND_THERE, gap.side, gap.rule)] if gap else []
@@ -68,10 +71,10 @@ class Comparison:
         """With `rules_match`: whether the notion holds for what is left of the second program."""
         return not self.search.differ(*((MODEL, REDUCT) if self.by_rule else self._kinds))
 
-    def rules_match(self, second: RuleBase) -> bool:
+    def rules_match(self, second: WrittenProgram) -> bool:
         return not any(self._mismatches(second))
 
-    def _mismatches(self, second: RuleBase) -> Iterator[Difference]:
+    def _mismatches(self, second: WrittenProgram) -> Iterator[Difference]:
         # Constraints can leave no model at all, and then no extension has an answer set to rank.
         if not self.by_rule or not self.search.has_model():
             return
@@ -89,11 +92,10 @@ class Comparison:
                     return
 
     def _counts(self, rule: Rule, side: int) -> bool:
-        content = rule.content
-        return (self._loops_count or not content.is_loop) and self.search.contributes(content, side)
+        return (self._loops_count or not rule.is_loop) and self.search.contributes(rule.content, side)
 
 
 def _difference(condition: str, side: int, *rules: Rule) -> Difference:
     return Difference(
-        condition, SIDES[side], tuple(map(str, rules)), tuple(span(rule.location) for rule in rules)
+        condition, SIDES[side], tuple(map(text_of, rules)), tuple(span(rule.location) for rule in rules)
     )

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from clingo import Symbol
 
+from ...clingo5.pickling import Picklable
+
 
 @dataclass(frozen=True)
 class TracedRule:
@@ -43,7 +45,7 @@ class ColoringStep:
 
 
 @dataclass(frozen=True)
-class ColoringSequence:
+class ColoringSequence(Picklable):
     """An answer set, with the steps from the empty coloring to its admissible coloring."""
 
     atoms: tuple[Symbol, ...]
@@ -70,7 +72,7 @@ class Trace:
 
 
 @dataclass(frozen=True)
-class ThreeValuedModel:
+class ThreeValuedModel(Picklable):
     model: str
     """`fitting` or `well-founded`."""
     true: tuple[Symbol, ...]

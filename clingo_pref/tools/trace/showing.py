@@ -8,7 +8,7 @@ from enum import IntEnum
 from clingo import Symbol
 from clingo.ast import ASTType
 
-from ...frontend.instances import Instances
+from ...frontend.as_written.rules import WrittenProgram
 
 
 class Value(IntEnum):
@@ -18,7 +18,7 @@ class Value(IntEnum):
 
 
 class Shown:
-    def __init__(self, program: Instances) -> None:
+    def __init__(self, program: WrittenProgram) -> None:
         signatures = {
             (each.name, each.arity, bool(each.positive))
             for each in program.shows
@@ -32,9 +32,9 @@ class Shown:
         bodies: dict[Symbol, list[tuple[list[str], list[str]]]] = {
             atom: [([str(atom)], [])] for atom in atoms
         }
-        for rule in program.terms:
+        for rule in program.shown_terms:
             body = list(map(str, rule.positive)), list(map(str, rule.negative))
-            bodies.setdefault(rule.head[0], []).append(body)
+            bodies.setdefault(rule.head[0].arguments[0], []).append(body)
         self._bodies = [(symbol, bodies[symbol]) for symbol in sorted(bodies)]
 
     def symbols(self, true: Set[str], not_false: Set[str], wanted: Value) -> tuple[Symbol, ...]:

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from ...errors import PreferenceError
-from ...frontend.instances import instances
+from ...frontend.as_written import read_as_written
 from ...frontend.sources import File
 from ...paper.coloring import EMPTY, derivable
 from ...paper.dependency_graph import DependencyGraph
 from ...paper.operators import U, rounds
 from ...paper.program import heads
-from ...program.semantics import D, parse_semantics
+from ...program.semantics import D
+from ...solver.settings import Settings
+from ...solver.source import SourceProgram
 from . import reasons
 from .results import ColoringSequence, ColoringStep, ThreeValuedModel, Trace
 from .search import Search
@@ -33,8 +35,8 @@ def trace(
     text: str = "",
     *,
     files: Iterable[File] = (),
-    semantics: str = "D",
-    syntax: str = "auto",
+    semantics: str | None = None,
+    syntax: str | None = None,
     arguments: Sequence[str] = (),
     sequence: str = "guide",
     limit: int = 1,
@@ -46,13 +48,13 @@ def trace(
     A search of more than `max_steps` (0: any number) is an error; a step counts once for each rule in it.
     """
     sequence = parse_sequence(sequence)
-    meaning = parse_semantics(semantics)
-    formation = formations(meaning or D)[sequence]
-    meaning = meaning and formation.semantics
     for name, value in (("limit", limit), ("max_steps", max_steps or 0)):
         if not isinstance(value, int) or value < 0:
             raise PreferenceError(f"error: {name} cannot be {value!r}\n  give a number, or 0 for no limit")
-    program = instances(text, files, syntax, arguments, limit=MAX_RULES)
+    source = SourceProgram.read(text, files, Settings(semantics, syntax), arguments)
+    formation = formations(source.semantics or D)[sequence]
+    meaning = source.semantics and formation.semantics
+    program = read_as_written(source, ordered=meaning is not None, limit=MAX_RULES)
     rules, shown = vertices(program), Shown(program)
     priorities = tuple((str(each.higher), str(each.lower)) for each in program.priorities)
     graph = DependencyGraph(rules, priorities if meaning else ())
@@ -83,17 +85,17 @@ def three_valued_model(
     text: str = "",
     *,
     files: Iterable[File] = (),
-    semantics: str = "D",
-    syntax: str = "auto",
+    semantics: str | None = None,
+    syntax: str | None = None,
     arguments: Sequence[str] = (),
     model: str = "well-founded",
 ) -> ThreeValuedModel:
     """The `fitting` or `well-founded` model of a normal program. No semantics changes it."""
-    parse_semantics(semantics)
     if not isinstance(model, str) or model.lower() not in MODELS:
         raise PreferenceError(f"error: unknown model {model!r}\n  choose fitting or well-founded")
     model = model.lower()
-    program = instances(text, files, syntax, arguments, loops=True, limit=MAX_RULES)
+    source = SourceProgram.read(text, files, Settings(semantics, syntax), arguments)
+    program = read_as_written(source, ordered=False, loops=True, limit=MAX_RULES)
     rules = vertices(program)
     # A constraint derives nothing, and the model exists even if it is violated.
     graph = DependencyGraph(rule for rule in rules if rule.head is not None)

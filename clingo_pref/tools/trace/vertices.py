@@ -3,31 +3,39 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 
-from ...frontend import written
+from clingo import Symbol
+
+from ...frontend.as_written.rules import WrittenProgram
 from ...paper.program import Rule
+from ..common.printing import rule_text
 from .results import TracedRule
 
+_Atoms = tuple[Symbol, ...]
 
-def vertices(program: written.Program) -> dict[Rule, TracedRule]:
-    rows = []
-    for rule in program.rules:
-        file, line, _ = rule.location.begin
-        name = None if rule.name is None else str(rule.name)
-        head = str(rule.head[0]) if rule.head else None
-        rows.append((name or f"line({line})", name, head, rule.positive, rule.negative, f"{file}:{line}"))
-    heads = {atom for rule in program.rules for atom in rule.head}
-    for pair in program.conflicts():
-        if heads.issuperset(pair):
-            rows.append((f"consistent({pair[0]})", None, None, pair, (), ""))
+
+def vertices(program: WrittenProgram) -> dict[Rule, TracedRule]:
+    rows = list(_rows(program))
     total = Counter(row[0] for row in rows)
     seen: Counter[str] = Counter()
     found = {}
-    for number, (title, name, head, positive, negative, location) in enumerate(rows):
+    for number, (title, name, place, *atoms) in enumerate(rows):
         seen[title] += 1
         label = title if total[title] == 1 else f"{title}#{seen[title]}"
-        body = ", ".join([*map(str, positive), *(f"not {atom}" for atom in negative)])
-        text = f"{head}." if head and not body else f"{head or ''} :- {body}.".lstrip()
-        vertex = Rule(number, head, frozenset(map(str, positive)), frozenset(map(str, negative)), name, label)
-        found[vertex] = TracedRule(label, title, text, location or None)
+        head, positive, negative = ([str(atom) for atom in part] for part in atoms)
+        text = rule_text("".join(head), ", ".join(positive + [f"not {atom}" for atom in negative]))
+        vertex = Rule(number, "".join(head) or None, frozenset(positive), frozenset(negative), name, label)
+        found[vertex] = TracedRule(label, title, text, place)
     return found
+
+
+def _rows(program: WrittenProgram) -> Iterator[tuple[str, str | None, str | None, _Atoms, _Atoms, _Atoms]]:
+    """Each rule's title, name, place, head, and positive and negative body. `:- a, -a.` is spelled out."""
+    for rule in program.rules:
+        file, line, _ = rule.location.begin
+        name = None if rule.name is None else str(rule.name)
+        yield name or f"line({line})", name, f"{file}:{line}", rule.head, rule.positive, rule.negative
+    heads = {atom for rule in program.rules for atom in rule.head}
+    for pair in filter(heads.issuperset, program.complements()):
+        yield f"consistent({pair[0]})", None, None, (), pair, ()

@@ -44,11 +44,11 @@ def translate(
     if output not in OUTPUTS:
         raise PreferenceError(f"error: unknown output {output!r}\n  choose aspif, text or facts")
     messages = Messages(checked_arguments(arguments), logger)
+    program = SourceProgram.read(text, files, Settings(semantics, syntax), arguments)
     if output == "facts":
         from .facts import write_facts
 
-        return write_facts(text, files, semantics or "D", syntax or "auto", arguments, messages)
-    program = SourceProgram.read(text, files, Settings(semantics, syntax), arguments)
+        return write_facts(program, messages)
     refuse_incmode(program)
     # What a script prints is no part of the translation.
     with (

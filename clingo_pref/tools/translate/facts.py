@@ -3,36 +3,29 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
 
 from clingo import MessageCode
 from clingo.ast import Location
 
 from ...errors import error, span
 from ...frontend import lexing
-from ...frontend.instances import instances
+from ...frontend.as_written import read_as_written
 from ...frontend.messages import Messages
-from ...frontend.sources import File
+from ...program.semantics import D
+from ...solver.source import SourceProgram
 
 _RESERVED = re.compile(r"(?<![\w'])semantics(?![\w'(])")
 
 
-def write_facts(
-    text: str,
-    files: Iterable[File],
-    semantics: str,
-    syntax: str,
-    arguments: Sequence[str],
-    messages: Messages,
-) -> str:
-    program = instances(text, files, syntax, arguments)
+def write_facts(source: SourceProgram, messages: Messages) -> str:
+    program = read_as_written(source)
     for warning in program.warnings:
         messages.warn(MessageCode.Other, warning + "\n")
-    if semantics.upper() != "D":
+    if source.semantics != D:
         messages.warn(
             MessageCode.Other,
             "warning: the facts are the same under every semantics\n"
-            f"  run meta.lp with -c semantics={semantics.lower()}\n",
+            f"  run meta.lp with -c semantics={str(source.settings.semantics).lower()}\n",
         )
     lines = []
     for number, rule in enumerate(program.rules, 1):

@@ -15,12 +15,12 @@ from clingo import Symbol
 from clingo.ast import Location, Sign
 
 from ...errors import span
-from ...frontend.written import Literal, Priority
+from ...frontend.as_written.rules import Content, Literal, Priority, Rule, WrittenProgram
 from ...program.semantics import Semantics
+from ..common.progress import Progress
 from .ranking import Bits, Ranking
 from .results import Removal
-from .rules import Rule, RuleBase, literal_text, statement_text
-from .solving import Progress
+from .rules import statement_text
 from .strong import Comparison
 
 PRIORITY, RULE, LITERAL = "priority", "rule", "literal"
@@ -29,12 +29,16 @@ PRIORITY, RULE, LITERAL = "priority", "rule", "literal"
 class _Candidate(NamedTuple):
     kind: str
     location: Location
-    describe: Callable[[RuleBase], tuple[str, str]]
+    describe: Callable[[WrittenProgram], tuple[str, str]]
     """Gives the text and the reason, from the program that is left without it."""
 
 
-class Reduction:
-    def __init__(self, base: RuleBase, notion: str, semantics: Semantics | None, progress: Progress) -> None:
+class Removing:
+    """Runs to its end at once. `statements` and `literals` are then the places to cut."""
+
+    def __init__(
+        self, base: WrittenProgram, notion: str, semantics: Semantics | None, progress: Progress
+    ) -> None:
         self.removed: list[Removal] = []
         self.statements: list[Location] = []
         self.literals: list[Location] = []
@@ -88,13 +92,13 @@ class Reduction:
     def _literals(self) -> Iterator[_Candidate]:
         places: dict[Location, list[tuple[Rule, Literal]]] = defaultdict(list)
         for rule in self._base.rules:
-            for literal in rule.literals:
+            for literal in rule.body:
                 if literal.location:
                     places[literal.location].append((rule, literal))
         for location, uses in places.items():
             yield _Candidate(LITERAL, location, partial(self._describe_literal, uses))
 
-    def _describe_priority(self, priority: Priority, left: RuleBase) -> tuple[str, str]:
+    def _describe_priority(self, priority: Priority, left: WrittenProgram) -> tuple[str, str]:
         gone = [each for each in self._base.priorities if each.location == priority.location]
         bits: Bits = {}
         if self._semantics is None:
@@ -109,47 +113,57 @@ class Reduction:
             reason = "it never rules out an answer set that the rest allows"
         return statement_text(priority.statement), reason
 
-    def _describe_rules(self, rules: list[Rule], left: RuleBase) -> tuple[str, str]:
+    def _describe_rules(self, rules: list[Rule], left: WrittenProgram) -> tuple[str, str]:
         reasons = dict.fromkeys(self._why_rule(rule, left) for rule in rules)
-        return statement_text(rules[0].source.statement), "; ".join(reasons)
+        return statement_text(rules[0].statement), "; ".join(reasons)
 
-    def _why_rule(self, rule: Rule, left: RuleBase) -> str:
+    def _why_rule(self, rule: Rule, left: WrittenProgram) -> str:
         content = rule.content
         if clash := content.negative & (content.positive | content.double):
-            return f"its body needs {min(clash)} to be both true and false"
-        if content.is_loop:
+            return f"its body needs {min(clash, key=str)} to be both true and false"
+        if rule.is_loop:
             return "its head is in its own positive body"
         for other in left.rules:
             theirs = other.content
             if theirs == content:
                 return f"it repeats the rule at {span(other.location)}"
-            if theirs.is_fact and theirs.head <= content.negative:
+            if other.is_fact and theirs.head <= content.negative:
                 return f"the fact {min(theirs.head)} always blocks it"
         if content.head and not self._comparison.search.contributes(content):
             return "its body holds in no answer set, whatever is added"
         for other in left.rules:
-            if other.content.subsumes(content):
+            if _subsumes(other.content, content):
                 return f"the rule at {span(other.location)} says the same with fewer conditions"
         return "it follows from the other rules"
 
-    def _describe_literal(self, uses: list[tuple[Rule, Literal]], left: RuleBase) -> tuple[str, str]:
+    def _describe_literal(self, uses: list[tuple[Rule, Literal]], left: WrittenProgram) -> tuple[str, str]:
         rule, literal = uses[0]
-        rest = next(each for each in left.rules if each.source is rule.source).literals
-        facts = {atom for each in left.rules if each.content.is_fact for atom in each.content.head}
+        rest = next(each for each in left.rules if each.location == rule.location).body
+        facts = {atom for each in left.rules if each.is_fact for atom in each.content.head}
         if len(uses) == 1 and any(each[:2] == literal[:2] for each in rest):
             reason = "the body has it twice"
         elif all(each.sign != Sign.Negation and each.atom in facts for _, each in uses):
             reason = "it is a fact"
         else:
             reason = "given the other rules, it makes no difference whether it holds"
-        text = ", ".join(dict.fromkeys(literal_text(each) for _, each in uses))
-        return f"{text} in {statement_text(rule.source.statement)}", reason
+        text = ", ".join(dict.fromkeys(str(each) for _, each in uses))
+        return f"{text} in {statement_text(rule.statement)}", reason
 
 
-def _without(base: RuleBase, location: Location) -> RuleBase:
+def _subsumes(shorter: Content, longer: Content) -> bool:
+    """Whether one rule is the other with a part of its body."""
+    return (
+        (shorter.head, shorter.choice, shorter.sizes) == (longer.head, longer.choice, longer.sizes)
+        and shorter.positive <= longer.positive
+        and shorter.negative <= longer.negative
+        and shorter.double <= longer.double
+    )
+
+
+def _without(base: WrittenProgram, location: Location) -> WrittenProgram:
     def shortened(rule: Rule) -> Rule:
-        literals = tuple(each for each in rule.literals if each.location != location)
-        return rule if len(literals) == len(rule.literals) else Rule(rule.source, literals)
+        literals = tuple(each for each in rule.body if each.location != location)
+        return rule if len(literals) == len(rule.body) else replace(rule, body=literals)
 
     return replace(
         base,
@@ -158,7 +172,7 @@ def _without(base: RuleBase, location: Location) -> RuleBase:
     )
 
 
-def _below(base: RuleBase, name: Symbol) -> set[Symbol]:
+def _below(base: WrittenProgram, name: Symbol) -> set[Symbol]:
     lower: dict[Symbol, list[Symbol]] = defaultdict(list)
     for priority in base.priorities:
         lower[priority.higher].append(priority.lower)

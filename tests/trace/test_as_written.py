@@ -1,16 +1,19 @@
-"""The ground instances that `trace` works on."""
+"""The reader of programs as written, mostly through `trace`."""
 
 import random
 import re
 
 import pytest
 
+from clingo_pref import solve
 from clingo_pref.errors import PreferenceError
-from clingo_pref.frontend import written
-from clingo_pref.frontend.instances import instances
+from clingo_pref.frontend.as_written import read_as_written
+from clingo_pref.solver.source import SourceProgram
 from clingo_pref.tools.trace import three_valued_model, trace
 
-from ..programs import SCALE, normal_program, text
+from ..oracle import Rule, prefer
+from ..programs import ROOT, SCALE, normal_program, text
+from ..running import solved
 from .support import answers, clingo_answers
 
 
@@ -21,10 +24,15 @@ def rules(source, **options):
 def test_a_program_without_variables_is_read_as_written():
     rng = random.Random(6)
     for _ in range(20 * SCALE):
-        source = text(normal_program(rng))
-        ours, theirs = instances(source), written.read(source)
-        assert ours.rules == theirs.rules
-        assert ours.priorities == theirs.priorities
+        program = normal_program(rng)
+        read = read_as_written(SourceProgram.read(text(program)))
+        found = [
+            Rule(
+                *(tuple(map(str, part)) for part in (r.head, r.positive, r.negative)), r.name and str(r.name)
+            )
+            for r in read.rules
+        ]
+        assert found + [prefer(str(each.higher), str(each.lower)) for each in read.priorities] == program
 
 
 def test_nothing_is_simplified():
@@ -82,6 +90,43 @@ def test_priorities_that_facts_determine():
     assert trace(source).priorities == (("1", "x"),)
 
 
+@pytest.mark.parametrize(
+    "cycle", ["&prefer(r,s).\n&prefer(s,r).", "&prefer(r,r).", "&prefer(r,x;x,s).\n&prefer(s,r)."]
+)
+def test_a_cycle_is_the_solvers_error_unless_priorities_are_ignored(cycle):
+    source = f"a :- &rule(r), not b.\nb :- &rule(s), not a.\n{cycle}"
+    with pytest.raises(PreferenceError) as solving:
+        solved(source)
+    with pytest.raises(PreferenceError) as tracing:
+        trace(source)
+    assert sorted(str(tracing.value).splitlines()[1:]) == sorted(str(solving.value).splitlines()[1:])
+    source += "&prefer(s,t) :- a. &prefer(t,s) :- &rule(t)."
+    assert answers(source, semantics="none") == answers(source, sequence="VI") == [["a"], ["b"]]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "a :- &rule(birds). b :- &rule(fish). &prefer(bird,fish).",
+        "d(1..2). a(X) :- &rule(r(X,1)), d(X). b :- &rule(s). &prefer(s,r(X,X)) :- d(X).",
+        "d(1..2). a(X) :- &rule(r(X)), d(X). &prefer(r(7),r(X)) :- d(X). &prefer(q(X),r(1)) :- d(X), X > 5.",
+        "#const n=1. a :- &rule(r(n)). b :- &rule(s). &prefer(r(1),s). &prefer(r(2),s).",
+        "name(r;s). a :- name(r). b :- name(s). preferred(r,t).",
+    ],
+)
+def test_names_that_no_rule_has_get_the_solvers_warning(source):
+    said = []
+    list(solve(source, logger=lambda _, text: said.append(text.strip())))
+    assert list(trace(source).warnings) == [text for text in said if "no rule has this name" in text] != []
+
+
+def test_constants_choose_the_settings_also_beside_the_plugin():
+    files = [ROOT / "encodings" / "plugin.lp", ROOT / "examples" / "semantics" / "w-or-b.lp"]
+    assert trace(files=files, arguments=["-c", "pref_semantics=b"]).semantics == "B"
+    assert trace("#const pref_semantics=w.").semantics == "W"
+    assert trace("#const pref_semantics=w.", semantics="D").semantics == "D"
+
+
 def test_fitting_keeps_the_instances_of_a_positive_loop():
     source = "e(1,2;2,1). r(Y) :- r(X), e(X,Y). s(X) :- e(X,_), not r(X). t(X) :- s(X), not s(3-X)."
     source += "#show r/1. #show t/1."
@@ -131,5 +176,5 @@ def test_refusals_give_the_place(statement, words):
 @pytest.mark.parametrize("source", ["p(1..11).", "p(0). p(X+1) :- p(X).", "p(1..1000000000).", "a. " * 101])
 def test_the_size_limit_stops_the_grounder(source):
     with pytest.raises(PreferenceError, match="at most 10 ground rules"):
-        instances(source, limit=10)
-    assert len(instances("p(1..10).", limit=10).rules) == 10
+        read_as_written(SourceProgram.read(source), limit=10)
+    assert len(read_as_written(SourceProgram.read("p(1..10)."), limit=10).rules) == 10

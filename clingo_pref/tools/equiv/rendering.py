@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
 from ...errors import message
-from .results import N_STRONG, ORDINARY, SIDES, STRONG, Difference, Equivalence, Simplification
+from .results import N_STRONG, ORDINARY, SIDES, STRONG, UNIFORM, Difference, Equivalence, Simplification
 from .strong import CONTRIBUTING, HERE_AND_THERE, PRIORITIES
 
-_ADVERBS = {ORDINARY: "", STRONG: "strongly ", N_STRONG: "n-strongly "}
+_ADVERBS = {ORDINARY: "", UNIFORM: "uniformly ", STRONG: "strongly ", N_STRONG: "n-strongly "}
 
 
 def verdict_text(verdict: Equivalence, labels: Sequence[str]) -> str:
