@@ -1,7 +1,7 @@
 % The models of a causal theory, definite or not
 %
 % Input:  caused(F,G): F is caused if G holds. F and G are built from atoms, true, false,
-%         neg/1, and/2, or/2 and implies/2.
+%         neg/1, and/2, or/2, implies/2 and iff/2.
 % Output: holds(A) for the true atoms, in one answer for each model (Ferraris's thesis, 9.2)
 %
 % An interpretation is a model if it satisfies what it causes, and no other interpretation does.
@@ -13,6 +13,7 @@
 _ca_gate(and(G,H),G,0,H,0) :- _ca_sub(and(G,H)).
 _ca_gate(or(G,H),G,1,H,1) :- _ca_sub(or(G,H)).
 _ca_gate(implies(G,H),G,0,H,1) :- _ca_sub(implies(G,H)).
+_ca_gate(iff(G,H),implies(G,H),0,implies(H,G),0) :- _ca_sub(iff(G,H)).
 _ca_sub(F; G) :- caused(F,G).
 _ca_sub(G; H) :- _ca_gate(_,G,_,H,_).
 _ca_sub(F) :- _ca_sub(neg(F)).
@@ -25,6 +26,7 @@ _ca_error(malformed(F)) :- _ca_sub(F), F = neg(_,_; _,_,_).
 _ca_error(malformed(F)) :- _ca_sub(F), F = and(_; _,_,_; _,_,_,_; _,_,_,_,_; _,_,_,_,_,_).
 _ca_error(malformed(F)) :- _ca_sub(F), F = or(_; _,_,_; _,_,_,_; _,_,_,_,_; _,_,_,_,_,_).
 _ca_error(malformed(F)) :- _ca_sub(F), F = implies(_; _,_,_; _,_,_,_; _,_,_,_,_; _,_,_,_,_,_).
+_ca_error(malformed(F)) :- _ca_sub(F), F = iff(_; _,_,_; _,_,_,_; _,_,_,_,_; _,_,_,_,_,_).
 _ca_error(malformed(-F)) :- _ca_sub(-F), () <= F < -F.
 error(E) :- _ca_error(E).
 _ca_ok :- not _ca_error(_).

@@ -1,6 +1,6 @@
 % The answer sets of a propositional theory, nested expressions included
 %
-% Input:  formula(F), built from atoms, true, false, neg/1, and/2, or/2 and implies/2
+% Input:  formula(F), built from atoms, true, false, neg/1, and/2, or/2, implies/2 and iff/2
 % Output: holds(A), in one answer for each answer set (Ferraris's thesis, 6.1)
 %
 % _fo_true(F) stands for the subformula F. Its rules are strongly equivalent to the definition
@@ -10,7 +10,9 @@
 #show holds/1. #show error/1.
 
 _fo_sub(F) :- formula(F).
-_fo_binary(and(F,G),F,G) :- _fo_sub(and(F,G)).
+_fo_and(and(F,G),F,G) :- _fo_sub(and(F,G)).
+_fo_and(iff(F,G),implies(F,G),implies(G,F)) :- _fo_sub(iff(F,G)).
+_fo_binary(F,G,H) :- _fo_and(F,G,H).
 _fo_binary(or(F,G),F,G) :- _fo_sub(or(F,G)).
 _fo_binary(implies(F,G),F,G) :- _fo_sub(implies(F,G)).
 _fo_sub(F; G) :- _fo_binary(_,F,G).
@@ -24,9 +26,10 @@ _fo_error(malformed(F)) :- _fo_sub(F), F = neg(_,_; _,_,_).
 _fo_error(malformed(F)) :- _fo_sub(F), F = and(_; _,_,_; _,_,_,_; _,_,_,_,_; _,_,_,_,_,_).
 _fo_error(malformed(F)) :- _fo_sub(F), F = or(_; _,_,_; _,_,_,_; _,_,_,_,_; _,_,_,_,_,_).
 _fo_error(malformed(F)) :- _fo_sub(F), F = implies(_; _,_,_; _,_,_,_; _,_,_,_,_; _,_,_,_,_,_).
+_fo_error(malformed(F)) :- _fo_sub(F), F = iff(_; _,_,_; _,_,_,_; _,_,_,_,_; _,_,_,_,_,_).
 _fo_error(malformed(F)) :- _fo_sub(F), F = (-true; -false).
 _fo_error(malformed(F)) :- _fo_sub(F), F = -neg(_).
-_fo_error(malformed(F)) :- _fo_sub(F), F = (-and(_,_); -or(_,_); -implies(_,_)).
+_fo_error(malformed(F)) :- _fo_sub(F), F = (-and(_,_); -or(_,_); -implies(_,_); -iff(_,_)).
 error(E) :- _fo_error(E).
 _fo_ok :- not _fo_error(_).
 
@@ -35,7 +38,7 @@ _fo_true(F) :- _fo_ok, formula(F).
 % From the parts to the whole.
 _fo_true(true).
 _fo_true(neg(F)) :- _fo_ok, _fo_sub(neg(F)), not _fo_true(F).
-_fo_true(and(F,G)) :- _fo_sub(and(F,G)), _fo_true(F), _fo_true(G).
+_fo_true(F) :- _fo_and(F,G,H), _fo_true(G), _fo_true(H).
 _fo_true(or(F,G)) :- _fo_sub(or(F,G)), _fo_true(F).
 _fo_true(or(F,G)) :- _fo_sub(or(F,G)), _fo_true(G).
 _fo_nested(implies(F,G)) :- _fo_ok, _fo_sub(implies(F,G)), not formula(implies(F,G)).
@@ -46,14 +49,14 @@ _fo_either(implies(F,G),F) :- _fo_nested(implies(F,G)), not not _fo_true(G).
 % From the whole to the parts, needed only where something other than its parts can derive it.
 % Leaving out the rest keeps a disjunction in a body from costing a minimality check.
 _fo_head(F) :- formula(F).
-_fo_head(F; G) :- _fo_head(and(F,G)).
+_fo_head(G; H) :- _fo_head(F), _fo_and(F,G,H).
 _fo_head(F; G) :- _fo_head(or(F,G)).
 _fo_head(G) :- _fo_head(implies(_,G)).
 _fo_head(implies(F,G); F) :- _fo_nested(implies(F,G)).
 
 :- _fo_true(false).
 :- _fo_true(neg(F)), _fo_true(F).
-_fo_true(F; G) :- _fo_head(and(F,G)), _fo_true(and(F,G)).
+_fo_true(G; H) :- _fo_head(F), _fo_and(F,G,H), _fo_true(F).
 _fo_either(F,G) :- _fo_head(or(F,G)), _fo_true(or(F,G)).
 _fo_true(G) :- _fo_head(implies(F,G)), _fo_true(implies(F,G)), _fo_true(F).
 

@@ -3,5 +3,4 @@ caused(or(is(c,1), or(is(c,2), is(c,3))), true).
 caused(neg(and(is(c,V), is(c,W))), true) :- V = 1..3, W = 1..3, V < W.
 
 % c is 1 if and only if it is 2.
-caused(implies(is(c,1), is(c,2)), true).
-caused(implies(is(c,2), is(c,1)), true).
+caused(iff(is(c,1), is(c,2)), true).

@@ -5,13 +5,24 @@ from collections.abc import Sequence, Set
 
 Formula = str | tuple
 
-MALFORMED = ["and(a,b,c)", "or(a)", "or(a,b,c,d)", "implies(a)", "neg(a,b)", "-and(a,b)", "-neg(a)", "-true"]
+MALFORMED = [
+    "and(a,b,c)",
+    "or(a)",
+    "or(a,b,c,d)",
+    "implies(a)",
+    "neg(a,b)",
+    "-and(a,b)",
+    "-neg(a)",
+    "-true",
+    "iff(a)",
+    "-iff(a,b)",
+]
 
 
 def random_formula(rng: random.Random, atoms: Sequence[str], depth: int) -> Formula:
     if depth == 0 or rng.random() < 0.15:
         return rng.choice(["true", "false"] if rng.random() < 0.08 else atoms)
-    connective = rng.choice(["neg", "and", "or", "implies"])
+    connective = rng.choice(["neg", "and", "or", "implies", "iff"])
     return (
         connective,
         *(random_formula(rng, atoms, depth - 1) for _ in range(1 if connective == "neg" else 2)),
@@ -39,6 +50,8 @@ def satisfies(true: Set[str], formula: Formula) -> bool:
             return satisfies(true, f) or satisfies(true, g)
         case ("implies", f, g):
             return not satisfies(true, f) or satisfies(true, g)
+        case ("iff", f, g):
+            return satisfies(true, f) == satisfies(true, g)
     return formula == "true" or formula in true
 
 

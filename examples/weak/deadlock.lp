@@ -1,0 +1,3 @@
+sail   :- &rule(plan),    not storm.
+storm  :- &rule(weather).
+&prefer(plan, weather).
