@@ -1,2 +1,0 @@
-% examples/equivalence/grounded.lp
-bird. penguin. grounded.
