@@ -79,6 +79,8 @@ class _Priorities:
             if clause.head is not None and signature(clause.head) == (rules.prefer, 2)
         }
         self._named = _Index((each.name, each) for each in rules.clauses if each.name is not None)
+        derived = (each for each in self.numbers if any(condition.predicates for condition in each.body))
+        self._derived = _Index((each.head, each) for each in derived if each.head is not None)
         self._scratch = Scratch(rules, [])
 
     def can_matter(self, priority: Clause) -> bool:
@@ -138,10 +140,9 @@ class _Priorities:
                         return True
                 elif self._waiting.depends(high, low):
                     return True
-        # A derived priority must come before the lower rule, and so must not rest on it.
-        return any(each.predicates for each in priority.body) and any(
-            self._waiting.depends(priority, low) for _, low in lower_rules
-        )
+        # A derived priority must come before the lower rule, and so it matters which statements give it.
+        derived = self._derived[priority.head] if priority.head is not None else []
+        return any(self._waiting.depends(each, low) for each in derived for _, low in lower_rules)
 
     def _can_be_rivals(self, one: Term, other: Term) -> bool:
         for conflict in (

@@ -74,8 +74,9 @@ class Relaxed:
         for text in rules.fact_texts():
             self._add(text)
         control.ground([("base", [])], rules.functions)
-        for atom, value in assigned.items():
-            control.assign_external(Function(_MINUS * atom.negative + atom.name, atom.arguments), value)
+        for external, value in assigned.items():
+            name = _MINUS * external.negative + external.name
+            control.assign_external(Function(name, external.arguments), value)
         self.instances: list[dict[int, Symbol]] = [{} for _ in breakable]
         """For each statement, the literal of each way to break it."""
         for atom in control.symbolic_atoms.by_signature("__broken", 3):
