@@ -58,4 +58,4 @@ class DependencyGraph:
             if not given_or_lower.isdisjoint(higher):
                 given_or_lower.add(name)
                 lower.add(name)
-        return frozenset(rule for rule in self.rules if rule.name in lower)
+        return frozenset([rule for rule in self.rules if rule.name in lower])

@@ -30,7 +30,7 @@ def support_graph(graph: DependencyGraph, c: Coloring) -> SupportGraph:
     outside = graph.rules - c.minus
     while ready := [rule for rule in outside if rule.positive <= first_rule.keys()]:
         outside = outside.difference(ready)
-        for rule in sorted(ready):
+        for rule in sorted(ready, key=lambda rule: rule.number):
             first_rule.setdefault(rule.head, rule)
     if c.plus & outside:
         raise Undefined(c.plus & outside)

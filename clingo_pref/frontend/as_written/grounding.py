@@ -161,10 +161,10 @@ class Grounding:
     def instances(self) -> list[tuple[Schema, Rule]]:
         """In the order of the source, and then of their terms."""
         elements: dict[Symbol, dict[int, list[Sequence[Symbol]]]] = defaultdict(lambda: defaultdict(list))
-        for record, group, *values in sorted(self._rows("element")):
+        for record, group, *values in self._rows("element"):
             elements[record][group.number].append(values)
         found = []
-        for row in sorted(self._rows("record")):
+        for row in self._rows("record"):
             schema = self._schemas[row[0].number]
             rows = elements[Function("", row)] if schema.groups else {}
             found.append((schema, schema.instance(row[1:], rows)))
@@ -173,9 +173,8 @@ class Grounding:
         return found
 
     def _rows(self, name: str) -> list[list[Symbol]]:
-        return [
-            atom.symbol.arguments[0].arguments for atom in self.control.symbolic_atoms.by_signature(name, 1)
-        ]
+        atoms = self.control.symbolic_atoms.by_signature(name, 1)
+        return [symbol.arguments[0].arguments for symbol in sorted(atom.symbol for atom in atoms)]
 
     def _ground(self, encoding: Iterable[AST]) -> list[str]:
         problems: list[str] = []

@@ -50,14 +50,19 @@ def _replace(root: AST, wanted: Callable[[AST], bool], make: Callable[[AST], AST
 
 
 class Atom:
-    """An atom under a sign. Only its arguments go to clingo, where a #const could replace the atom itself."""
+    """An atom under a sign. `term` is what clingo evaluates for it."""
 
     def __init__(
         self, place: Location, predicate: str, arguments: Sequence[AST], sign: Sign = Sign.NoSign
     ) -> None:
         self.place, self.predicate, self.arguments, self.sign = place, predicate, list(arguments), sign
         self.signature = predicate, len(self.arguments)
-        self.term = tuple_of(place, self.arguments)
+        name, negated = predicate.lstrip("-"), predicate[0] == "-"
+        # One without arguments is kept from clingo, where a #const could replace it.
+        self._constant = None if self.arguments else Function(name, [], not negated)
+        self.term = ast.Function(place, name if self.arguments else "", self.arguments, False)
+        if negated and self.arguments:
+            self.term = ast.UnaryOperation(place, ast.UnaryOperator.Minus, self.term)
 
     @staticmethod
     def of(literal: AST) -> Atom:
@@ -65,7 +70,7 @@ class Atom:
         return Atom(literal.location, "-" * negated + function.name, function.arguments, Sign(literal.sign))
 
     def symbol(self, value: Symbol) -> Symbol:
-        return Function(self.predicate.lstrip("-"), value.arguments, self.predicate[0] != "-")
+        return value if self._constant is None else self._constant
 
 
 class Group:
