@@ -161,10 +161,11 @@ class Grounding:
     def instances(self) -> list[tuple[Schema, Rule]]:
         """In the order of the source, and then of their terms."""
         elements: dict[Symbol, dict[int, list[Sequence[Symbol]]]] = defaultdict(lambda: defaultdict(list))
-        for record, group, *values in self._rows("element"):
+        for record, group, *values in sorted(self._rows("element")):
             elements[record][group.number].append(values)
         found = []
-        for row in self._rows("record"):
+        # clingo sorts short tuples first, whatever they start with.
+        for row in sorted(self._rows("record"), key=lambda row: row[0].number):
             schema = self._schemas[row[0].number]
             rows = elements[Function("", row)] if schema.groups else {}
             found.append((schema, schema.instance(row[1:], rows)))
