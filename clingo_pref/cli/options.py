@@ -16,8 +16,8 @@ class Inputs(TypedDict):
     """The keyword arguments that every tool's library function takes."""
 
     files: list[str]
-    semantics: str
-    syntax: str
+    semantics: str | None
+    syntax: str | None
     arguments: list[str]
 
 
@@ -28,9 +28,11 @@ def add_files(parser: argparse.ArgumentParser) -> None:
 
 
 def add_program_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--semantics", default="D", metavar="D|W|B|none", help="the semantics (default: D)")
     parser.add_argument(
-        "--syntax", default="auto", metavar="|".join((*SYNTAXES, PLP)), help="the syntax (default: auto)"
+        "--semantics", metavar="D|W|B|none", help="the semantics (default: pref_semantics, or D)"
+    )
+    parser.add_argument(
+        "--syntax", metavar="|".join((*SYNTAXES, PLP)), help="the syntax (default: pref_syntax, or auto)"
     )
     parser.add_argument(
         "-c",

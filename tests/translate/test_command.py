@@ -5,7 +5,6 @@ import pytest
 from clingo_pref import PreferenceError
 from clingo_pref.tools.translate import translate
 
-from ..programs import ROOT
 from ..running import command, printed, python
 from .support import answers
 
@@ -35,9 +34,11 @@ def test_what_scripts_print_goes_to_stderr():
 
 
 def test_facts():
-    done = command("translate", "--facts", ROOT / "examples" / "meta" / "penguin.lp")
-    written = (ROOT / "examples" / "meta" / "penguin-facts.lp").read_text()
-    assert answers(done.stdout) == answers(written)
+    assert command("translate", "--facts", stdin=PAIR).stdout.splitlines() == [
+        "rule(1). head(1,a). neg(1,b). named(1,r).",
+        "rule(2). head(2,b). neg(2,a). named(2,s).",
+        "prefer(r,s).",
+    ]
 
 
 def test_messages_come_once(capsys):

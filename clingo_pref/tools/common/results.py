@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from clingo import Symbol
 
+from ...clingo5.pickling import Picklable
+
 
 @dataclass(frozen=True)
 class SourceRule:
@@ -18,14 +20,14 @@ class SourceRule:
 
 
 @dataclass(frozen=True)
-class StatedPriority:
+class StatedPriority(Picklable):
     higher: Symbol
     lower: Symbol
     location: str | None
 
 
 @dataclass(frozen=True)
-class Wait:
+class Wait(Picklable):
     """A rule of a cycle. It waits for the next, and the last one for the first."""
 
     name: Symbol

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from clingo import Symbol
 
+from ...clingo5.pickling import Picklable
 from ..common.output import preformatted
 from ..common.results import SourceRule, StatedPriority, Wait
 from ..common.wording import selection_text
@@ -15,7 +16,7 @@ from .results import ExplainedAnswer, Step
 
 
 @dataclass(frozen=True)
-class Explanation:
+class Explanation(Picklable):
     semantics: str
     with_atoms: tuple[Symbol, ...]
     without_atoms: tuple[Symbol, ...]

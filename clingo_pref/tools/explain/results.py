@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from clingo import Symbol
 
+from ...clingo5.pickling import Picklable
 from ..common.results import SourceRule, StatedPriority, Wait
 
 
@@ -22,7 +23,7 @@ class Premise:
 
 
 @dataclass(frozen=True)
-class Step:
+class Step(Picklable):
     """A named ground rule at its place in the sequence."""
 
     name: Symbol
@@ -40,7 +41,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class ExplainedAnswer:
+class ExplainedAnswer(Picklable):
     """A preferred answer set has `steps`. The fields after that are for one that is not preferred."""
 
     atoms: tuple[Symbol, ...]

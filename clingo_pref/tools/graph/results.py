@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from clingo import Symbol
 
+from ...clingo5.pickling import Picklable
 from ...errors import PreferenceError
 from ...frontend.sources import File
 from ..common.output import preformatted, write_file
@@ -21,7 +22,7 @@ MAX_CAPTION_ATOMS = 12
 
 
 @dataclass(frozen=True)
-class RuleGraph:
+class RuleGraph(Picklable):
     rules: tuple[GraphRule, ...]
     edges: tuple[GraphEdge, ...]
     semantics: str

@@ -45,6 +45,7 @@ def translate(
         raise PreferenceError(f"error: unknown output {output!r}\n  choose aspif, text or facts")
     messages = Messages(checked_arguments(arguments), logger)
     program = SourceProgram.read(text, files, Settings(semantics, syntax), arguments)
+    program.report(messages.warn)
     if output == "facts":
         from .facts import write_facts
 
