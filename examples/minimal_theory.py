@@ -5,7 +5,7 @@
 clingo finds the answer sets. We keep those whose rules can be considered from the highest priority down,
 so that no rule needs a lower one to be applied or blocked: the D semantics of Konczak, Schaub and Linke.
 
-This takes normal rules, and priorities that follow from facts. clingo-pref has the same four parts.
+This takes normal rules, and priorities that follow from unnamed facts. clingo-pref has the same four parts.
 """
 
 import re

@@ -75,7 +75,5 @@ def test_the_default_is_d():
     assert solve("meta", text, "-c", "semantics=w") == answers("holds(a) holds(b)")
 
 
-def test_the_penguin():
-    assert solve("meta", example("meta/penguin-facts.lp")) == answers(
-        "holds(penguin) holds(bird) holds(-flies)"
-    )
+def test_the_example():
+    assert solve("meta", example("meta/drink-facts.lp")) == answers("holds(coffee)")

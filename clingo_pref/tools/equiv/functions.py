@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 
 from ...errors import PreferenceError, error
 from ...frontend.as_written.rules import WrittenProgram
 from ...frontend.sources import File
 from ...frontend.syntax import NOMORE
+from ...program.semantics import Semantics
 from ...solver.settings import Settings
 from ...solver.source import SourceProgram
 from ..common.progress import Progress, quiet
@@ -16,7 +16,17 @@ from . import ordinary, rules, uniform, witness
 from .editing import edited
 from .inputs import BOOKKEEPING, Given, read_both, reread, semantics_name
 from .removing import Removing
-from .results import N_STRONG, NOTIONS, ORDINARY, SIDES, STRONG, UNIFORM, Equivalence, Simplification
+from .results import (
+    N_STRONG,
+    NOTIONS,
+    ORDINARY,
+    SIDES,
+    STRONG,
+    UNIFORM,
+    Difference,
+    Equivalence,
+    Simplification,
+)
 from .strong import Comparison
 
 
@@ -81,50 +91,54 @@ def _parse_notion(value: str, choices: Sequence[str]) -> str:
 
 
 def _compare(programs: Sequence[SourceProgram], notion: str, progress: Progress) -> Equivalence:
+    """Decide a notion that reads the rules as written."""
     nomore = any(program.syntax == NOMORE for program in programs)
-    first, second = bases = [rules.read(program, nomore=nomore) for program in programs]
-    semantics = programs[0].semantics
-    notes = [BOOKKEEPING] * nomore
-    verdict = Equivalence(True, notion, semantics_name(programs[0]))
+    bases = [rules.read(program, nomore=nomore) for program in programs]
     progress("searching for a difference")
-    if notion == UNIFORM:
-        found = uniform.find_witness(programs, bases, progress)
-    else:
-        comparison = Comparison(first, second, notion, semantics)
-        differences = tuple(comparison.differences(second)) if notion == STRONG else ()
-        gap = comparison.gap() if differences or notion == N_STRONG else None
-        found = gap and witness.build(gap, bases, semantics if comparison.ordered else None)
-        verdict = replace(verdict, equivalent=not differences, differences=differences)
-        if semantics and not gap:
-            if differences and comparison.by_rule and not comparison.ordered:
-                notes.append(
-                    "only added priorities tell them apart; --semantics=none tests classical strong equivalence"
-                )
-            elif not differences and notion == STRONG and not comparison.by_rule:
-                notes.append(
-                    "with no priorities, this is classical strong equivalence: it covers added rules only"
-                )
-    if found is None:
-        return replace(verdict, notes=(*notes, *(_caveats(first, second, notion) if verdict else ())))
-    progress("checking the witness")
-    witness.confirm(found, programs, bases)
-    return replace(
-        verdict,
-        equivalent=False,
-        answer=found.answer,
-        only_in=SIDES[found.side],
-        witness=found.text,
-        notes=tuple(notes),
+    found, differences, notes = (
+        (uniform.find_witness(programs, bases, progress), [], [])
+        if notion == UNIFORM
+        else _compare_strongly(bases, notion, programs[0].semantics)
+    )
+    if found:
+        progress("checking the witness")
+        witness.confirm(found, programs, bases)
+    elif not differences and len({frozenset(map(str, base.shows)) for base in bases}) > 1:
+        compare = "this notion compares" if notion == UNIFORM else "the strong notions compare"
+        notes.append(f"the #show statements differ; {compare} all atoms")
+    return Equivalence(
+        equivalent=not found and not differences,
+        notion=notion,
+        semantics=semantics_name(programs[0]),
+        answer=found.answer if found else None,
+        only_in=SIDES[found.side] if found else None,
+        witness=found.text if found else None,
+        differences=tuple(differences),
+        notes=(*[BOOKKEEPING] * nomore, *notes),
     )
 
 
-def _caveats(first: WrittenProgram, second: WrittenProgram, notion: str) -> Iterator[str]:
-    for base in (first, second) if notion != UNIFORM else ():
+def _compare_strongly(
+    bases: Sequence[WrittenProgram], notion: str, semantics: Semantics | None
+) -> tuple[witness.Witness | None, list[Difference], list[str]]:
+    """Rules that tell the programs apart, the conditions that fail, and what the verdict leaves out."""
+    first, second = bases
+    comparison = Comparison(first, second, notion, semantics)
+    differences = comparison.differences(second) if notion == STRONG else []
+    if (differences or notion == N_STRONG) and (gap := comparison.gap()):
+        return witness.build(gap, bases, semantics if comparison.ordered else None), differences, []
+    if differences:
+        note = "only added priorities tell them apart; --semantics=none tests classical strong equivalence"
+        return None, differences, [note] if comparison.by_rule and not comparison.ordered else []
+    notes = []
+    if notion == STRONG and semantics and not comparison.by_rule:
+        notes.append("with no priorities, this is classical strong equivalence: it covers added rules only")
+    for base in bases:
         higher, lower = {x.higher for x in base.priorities}, {x.lower for x in base.priorities}
         # A name between two others passes priority on. One at an end is a slip, or waits for a later file.
         if loose := (higher ^ lower) - {rule.name for rule in base.rules}:
-            yield f"no rule is named {min(loose)}, and added rules are taken to have names of their own"
+            notes.append(
+                f"no rule is named {min(loose)}, and added rules are taken to have names of their own"
+            )
             break
-    if set(map(str, first.shows)) != set(map(str, second.shows)):
-        compare = "this notion compares" if notion == UNIFORM else "the strong notions compare"
-        yield f"the #show statements differ; {compare} all atoms"
+    return None, [], notes
