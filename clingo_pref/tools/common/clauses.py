@@ -19,7 +19,7 @@ from clingo.ast import AST, ASTType, Sign
 from ...frontend import syntax
 from ...frontend.trees import Signature
 from .conditions import Condition, Reader, global_variables, positive, test, unpooled
-from .terms import Compound, Term, any_atom, read_term, signature, split, text_of, variables
+from .terms import Compound, Term, any_atom, read_term, split, text_of, variables
 
 PREFER, RANK = "__prefer", "__rank"
 """The predicates that stand for `&prefer` and `&rank`."""
@@ -218,4 +218,4 @@ def _as_body(head: AST) -> AST:
 def atom_text(atom: Term) -> str:
     """As the user writes it."""
     text = text_of(atom)
-    return f"&{text[2:]}" if signature(atom)[0] in (PREFER, RANK) else text
+    return f"&{text[2:]}" if text.startswith((f"{PREFER}(", f"{RANK}(")) else text

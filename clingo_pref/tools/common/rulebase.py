@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from clingo import Function, Model, Symbol, ast, parse_term
@@ -33,20 +33,24 @@ from .clauses import (
     reverse_conflict,
 )
 from .conditions import Condition, Kind, test
-from .terms import ADDED, Term, can_be, opposite, signature
+from .terms import ADDED, Term, any_atom, can_be, opposite, signature
 
 PART = "__part"
 """`__part(step(3))` says that this program part was grounded."""
 
-_NOT_IN_A_FACT = r"[:;{|#&@=<>+*/\\^?~]|\.\.|[\w)']\s*-|(?<![\w'])(?:not{})(?![\w'])"
+_NOT_IN_A_FACT = r"[:;{|#&@=<>+*/\\^?~]|\.\.|[\w)']\s*-"
 _NAME = r"[_']*[a-z][\w']*"
 _FACT = re.compile(rf"(-?)\s*({_NAME})[^.]*")
 _NOT_AS_PRINTED = re.compile(r'["%]|0[xob]|[(,]\(|[(,]\)|-[(0-]')
+_GROUND_HEAD = re.compile(
+    r"((?:&prefer|&rank|-?[a-z]\w*)(?:\((?:[a-z0-9]\w*\b|[(),])*\))?)(?: \{ \})?(?: :- |\.$)"
+)
 _KINDS = (ASTType.Rule, ASTType.External, ASTType.Edge)
 
 
 class _Parsed(NamedTuple):
     node: AST
+    text: str
     section: Section
 
 
@@ -63,8 +67,8 @@ class RuleBase:
         self._facts: list[Section] = []
         self._parsed: list[_Parsed] = []
         self._clauses: dict[int, list[Clause]] = {}
-        self._by_head: dict[Signature, list[int]] = {}
-        self._concluding: dict[Signature, dict[Symbol | None, list[Clause]]] = {}
+        self._by_head: dict[Signature, dict[Symbol | None, list[int]]] = {}
+        """The numbers of the statements, by the predicate of their head and then by the head, if that is ground."""
         self._conflicts: dict[Signature, list[Clause]] = {}
         self._has_default: dict[Signature, bool] = {}
         self._line_starts: dict[Source, list[int]] = {}
@@ -87,22 +91,22 @@ class RuleBase:
 
     def _read(self, section: Section, *, grounded: bool) -> None:
         source, start, end, part = section
-        words = "".join(f"|{name}" for name in (*self._constants, *part.parameters))
-        stretches = list(
-            lexing.statements_with(
-                re.compile(_NOT_IN_A_FACT.replace("{})", f"{words})")), source.code, start, end
-            )
-        )
+        constants = {*self._constants, *part.parameters}
+        words = re.compile(rf"{_NOT_IN_A_FACT}|(?<![\w'])(?:{'|'.join(('not', *constants))})(?![\w'])")
+        stretches = list(lexing.statements_with(words, source.code, start, end))
         nodes: list[AST] = []
         self._lines.parse(self._lines.text(section, stretches), nodes.append)
         for node in nodes:
+            self.run.deadline.check()
             kind = node.ast_type
             if kind == ASTType.TheoryDefinition:
                 self.theories.append(str(node))
             elif kind in _KINDS and grounded:
-                for predicate in _head_predicates(node):
-                    self._by_head.setdefault(predicate, []).append(len(self._parsed))
-                self._parsed.append(_Parsed(node, section))
+                text = str(node)
+                head = _ground_head(text, constants)
+                for predicate in _head_predicates(node, text) if head is None else [signature(head)]:
+                    self._by_head.setdefault(predicate, {}).setdefault(head, []).append(len(self._parsed))
+                self._parsed.append(_Parsed(node, text, section))
         for stop, following in (*stretches, (end, end)) if grounded else ():
             if start < stop:
                 self._facts.append(Section(source, start, stop, part))
@@ -110,7 +114,8 @@ class RuleBase:
 
     def _clauses_of(self, number: int) -> list[Clause]:
         if number not in self._clauses:
-            node, (source, _, _, part) = self._parsed[number]
+            self.run.deadline.check()
+            node, _, (source, _, _, part) = self._parsed[number]
             location = node.location
             begin, end = (self._offset(source, *place[1:]) for place in self._lines.location(location))
             terms = {name: ast.SymbolicTerm(location, value) for name, value in self._constants.items()}
@@ -124,43 +129,25 @@ class RuleBase:
     @cached_property
     def clauses(self) -> list[Clause]:
         """All but the plain facts, in the order of the source."""
-        found = []
-        for number in range(len(self._parsed)):
-            self.run.deadline.check()
-            found += self._clauses_of(number)
-        return found
+        return [clause for number in range(len(self._parsed)) for clause in self._clauses_of(number)]
 
     def concluding(self, predicate: Signature) -> list[Clause]:
-        return [clause for group in self._index(predicate).values() for clause in group]
+        return self.candidates(any_atom(predicate))
 
     def has_default(self, predicate: Signature) -> bool:
         if predicate not in self._has_default:
-            self._has_default[predicate] = any(
-                each.form is Form.DEFAULT for each in self.concluding(predicate)
-            )
+            numbers = (each for group in self._by_head.get(predicate, {}).values() for each in group)
+            likely = (each for each in numbers if "&default" in self._parsed[each].text)
+            forms = (clause.form for number in likely for clause in self._clauses_of(number))
+            self._has_default[predicate] = Form.DEFAULT in forms
         return self._has_default[predicate]
 
     def candidates(self, atom: Term) -> list[Clause]:
         """The clauses whose head can be the atom, in the order of the source."""
-        index = self._index(signature(atom))
+        index = self._by_head.get(signature(atom), {})
         groups = (index.get(atom, []), index.get(None, [])) if isinstance(atom, Symbol) else index.values()
-        found = [each for group in groups for each in group if each.head and can_be(each.head, atom)]
-        return sorted(
-            found, key=lambda each: (each.statement.file, each.statement.lines) if each.statement else ()
-        )
-
-    def _index(self, predicate: Signature) -> dict[Symbol | None, list[Clause]]:
-        """By their head where that is ground."""
-        if predicate not in self._concluding:
-            index = self._concluding[predicate] = {}
-            for clause in (
-                each for number in self._by_head.get(predicate, ()) for each in self._clauses_of(number)
-            ):
-                if clause.head is not None and signature(clause.head) == predicate:
-                    index.setdefault(clause.head if isinstance(clause.head, Symbol) else None, []).append(
-                        clause
-                    )
-        return self._concluding[predicate]
+        found = (clause for number in sorted(chain(*groups)) for clause in self._clauses_of(number))
+        return [each for each in found if each.head is not None and can_be(each.head, atom)]
 
     def conflicts(self, predicate: Signature) -> list[Clause]:
         """Those with the predicate in their positive body."""
@@ -175,7 +162,7 @@ class RuleBase:
     @cached_property
     def _declared(self) -> dict[Signature, list[Clause]]:
         declared: dict[Signature, list[Clause]] = {}
-        for number in self._by_head.get(_DECLARATION, ()):
+        for number in self._by_head.get(_DECLARATION, {}).get(None, ()):
             for clause in (each for each in self._clauses_of(number) if each.form is Form.CONFLICT):
                 for predicate in {
                     signature(each.atom) for each in clause.body if each.kind is Kind.ATOM and each.atom
@@ -273,13 +260,20 @@ _DECLARATION = ("&", 0)
 """In place of a head's predicate, for a statement that may declare a conflict."""
 
 
-def _head_predicates(node: AST) -> set[Signature]:
+def _head_predicates(node: AST, text: str) -> set[Signature]:
     if node.ast_type != ASTType.Rule:
         return signatures(node.atom) if node.ast_type == ASTType.External else set()
-    if node.head.ast_type == ASTType.TheoryAtom:
-        word = str(node.head).partition("(")[0]
-        return {{"&prefer": (PREFER, 2), "&rank": (RANK, 2)}.get(word, _DECLARATION)}
-    return signatures(node.head) or ({_DECLARATION} if "&conflict" in str(node) else set())
+    if text.startswith("&"):
+        return {{"&prefer": (PREFER, 2), "&rank": (RANK, 2)}.get(text.partition("(")[0], _DECLARATION)}
+    return signatures(node.head) or ({_DECLARATION} if "&conflict" in text else set())
+
+
+def _ground_head(text: str, constants: Collection[str]) -> Symbol | None:
+    """For a rule as clingo prints it, if its head is plain to see. That saves reading a written-out program."""
+    head = _GROUND_HEAD.match(text)
+    if not head or any(name in constants for name in re.findall(_NAME, head[0])):
+        return None
+    return parse_term(head[1].replace("&", "__"))
 
 
 def _grounded(part: Part) -> list[Condition]:

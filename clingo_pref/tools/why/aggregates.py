@@ -14,10 +14,17 @@ from ..common.instances import Answer, ground_atoms
 from ..common.terms import Values, written
 from .reasons import Aggregate
 
+MAX_ELEMENTS = 200
+"""Of those that decide an aggregate, so many get a reason of their own."""
+
 
 class Element(NamedTuple):
     terms: Symbol
     atoms: list[Symbol]
+
+
+def atoms_of(elements: Sequence[Element]) -> list[Symbol]:
+    return [atom for each in elements[:MAX_ELEMENTS] for atom in each.atoms]
 
 
 class Tally:
@@ -51,11 +58,13 @@ class Tally:
 
     def described(self, elements: Sequence[Element]) -> Aggregate:
         *_, value = self._running(self._sorted(self.elements))
+        elements, more = elements[:MAX_ELEMENTS], max(len(elements) - MAX_ELEMENTS, 0)
         return Aggregate(
             written(self._condition.text, self._values),
             str(value),
             tuple(",".join(map(str, each.terms.arguments)) for each in elements),
-            tuple(dict.fromkeys(str(atom) for each in elements for atom in each.atoms)),
+            tuple(dict.fromkeys(map(str, atoms_of(elements)))),
+            more,
         )
 
     def _accepts(self, value: Symbol) -> bool:

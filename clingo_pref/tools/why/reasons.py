@@ -27,6 +27,8 @@ class Aggregate:
     """The tuples that decide it."""
     atoms: tuple[str, ...]
     """Those that make these tuples count."""
+    more: int
+    """How many further tuples are left out."""
 
 
 @dataclass(frozen=True)

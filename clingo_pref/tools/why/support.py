@@ -17,7 +17,7 @@ from clingo import Symbol
 from ..common.clauses import Form, Statement
 from ..common.conditions import Kind
 from ..common.instances import Answer, Instance, ground_atoms
-from .aggregates import Element, Tally
+from .aggregates import Element, Tally, atoms_of
 from .order import Order
 
 
@@ -96,7 +96,7 @@ class Supports:
             if condition.kind is Kind.AGGREGATE:
                 tally = Tally(answer, condition, values)
                 tallies.append((tally, tally.deciding(tally.elements)))
-                needs += (atom for element in tallies[-1][1] for atom in element.atoms)
+                needs += atoms_of(tallies[-1][1])
             for element in condition.elements if condition.kind is Kind.FORALL else ():
                 needs += (
                     atom
@@ -156,7 +156,7 @@ class Supports:
         for tally, _ in support.tallies:
             elements = [each for each in tally.elements if all(atom in founded for atom in each.atoms)]
             tallies.append((tally, tally.deciding(elements)))
-        counted = (atom for _, elements in tallies for each in elements for atom in each.atoms)
+        counted = (atom for _, elements in tallies for atom in atoms_of(elements))
         needs = [*(each for each in support.needs if each in founded), *counted]
         return Support(support.statement, instance, tuple(dict.fromkeys(needs)), tuple(tallies))
 

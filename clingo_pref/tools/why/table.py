@@ -13,7 +13,7 @@ from ..common.clauses import Form, Statement, atom_text
 from ..common.conditions import Condition, Kind
 from ..common.instances import Answer, Attempt, Instance, ground_atoms, literal_text, matching, places
 from ..common.terms import Term, Values, put, signature, written
-from .aggregates import Tally
+from .aggregates import Tally, atoms_of
 from .order import Link, Order
 from .reasons import APPLIED, FAILED, OVERRULED, AtomReason, Outcome, Priority, RuleReason
 from .support import Supports
@@ -163,7 +163,7 @@ class _Table:
         aggregates = []
         for tally in tallies:
             elements = tally.deciding(tally.elements)
-            self._mention(atom for each in elements for atom in each.atoms)
+            self._mention(atoms_of(elements))
             aggregates.append(tally.described(elements))
         if condition.kind is Kind.FORALL:
             for *given, last in condition.elements:

@@ -161,11 +161,10 @@ class _Grower:
         return self._atom(priority.atoms[0], depth)._replace(sentence=sentence + by, status="")
 
     def _aggregate(self, aggregate: Aggregate, depth: int, *, said: bool = False) -> Node:
+        subject = "its value is" if said else f"{aggregate.text}, with the value"
+        more = [Node(f"and {aggregate.more:,} more elements")] * bool(aggregate.more)
         return Node(
-            f"its value is {aggregate.value}"
-            if said
-            else f"{aggregate.text}, with the value {aggregate.value}",
-            children=self._atoms(aggregate.atoms, depth + 1),
+            f"{subject} {aggregate.value}", children=(*self._atoms(aggregate.atoms, depth + 1), *more)
         )
 
     def _atoms(self, atoms: Sequence[str], depth: int) -> tuple[Node, ...]:
