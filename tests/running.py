@@ -9,11 +9,12 @@ import clingo
 
 import clingo_pref
 from clingo_pref import PreferenceTheory
+from clingo_pref.program import shortcuts
 from clingo_pref.solver.theory import Theory
 
 from .programs import ROOT
 
-STRATEGIES = ("auto", "check", "propagate", "guide")
+STRATEGIES = ("auto", "compile", "check", "propagate", "guide")
 PLUGIN = str(ROOT / "encodings" / "plugin.lp")
 
 
@@ -44,10 +45,11 @@ def step(control, theory, *parts):
 def unpruned(budget=0):
     """Leave to the propagator what is otherwise settled before the search: all, or with a budget of 1 most."""
     budget, Theory.budget = Theory.budget, budget
+    shortcuts.enabled = False
     try:
         yield
     finally:
-        Theory.budget = budget
+        Theory.budget, shortcuts.enabled = budget, True
 
 
 def python(*arguments, stdin="", **options):

@@ -26,7 +26,6 @@ LAYERS = [
 ]
 """A module may import from its own part, and from those on earlier lines. Each tool is a part of its own."""
 
-KNOWN = r"clingo_pref.solver.theory: line \d+ uses _rep"
 
 WITHOUT_CLINGO = ("program", "paper", "engine")
 
@@ -126,7 +125,6 @@ ONLY_OURS = set().union(*map(defined, TREES.values())) - CLINGOS_OWN
 @pytest.mark.parametrize("check", [wrong_imports, private_accesses])
 def test_no_module_offends(check):
     offences = [f"{module}: {offence}" for module, tree in TREES.items() for offence in check(module, tree)]
-    offences = [each for each in offences if not re.match(KNOWN, each)]
     assert not offences, "\n".join(offences)
 
 

@@ -1,15 +1,16 @@
 """Changes to syntax trees through clingo's C API, for programs that are written out rule by rule.
 
-The classes of `clingo.ast` take ten times as long. See `native` for the rest of the C API.
+The classes of `clingo.ast` take ten times as long. See `c_api` for the rest of the C API.
 """
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
-from clingo import Number, _internal
+from clingo import Number, Tuple_, _internal
 from clingo.ast import AST, Location, Position
 
 _ffi: Any = _internal._ffi  # type: ignore[attr-defined]
@@ -22,6 +23,34 @@ _HEAD, _BODY, _ATOM, _TERM, _NAME, _ARGUMENTS, _LOCATION = (
     for name in ("head", "body", "atom", "term", "name", "arguments", "location")
 )
 _NO_SIGN, _ONE = _ffi.cast("int", 0), _ffi.cast("size_t", 1)
+_NO_PARAMETERS = Tuple_([])
+
+# A named normal rule or a priority, as clingo prints it, with no arithmetic, pool or interval.
+_TERMS = r"""(?:[\w'"(),]|(?<=[(,])-(?=[0-9]))*"""
+_PLAIN_ATOM = rf"-?[_']*[a-z]{_TERMS}"
+_LITERAL = rf"(?:not ){{0,2}}{_PLAIN_ATOM}"
+_ONE_TERM = r"""[\w'"]+(?:\((?:[\w'",]|\([\w'",]*\))*\))?"""
+_RULE = re.compile(
+    rf"(?P<head>{_PLAIN_ATOM}|#false) :- (?P<before>(?:{_LITERAL}; )*)&rule\({_ONE_TERM}\)(?:; {_LITERAL})*\."
+)
+_PRIORITY = re.compile(rf"&prefer\({_ONE_TERM},{_ONE_TERM}\)(?: :- {_LITERAL}(?:; {_LITERAL})*)?\.")
+
+
+class Plain(NamedTuple):
+    """A named rule that the editor can take, told by its printed text with the strings emptied."""
+
+    position: int
+    """That of `&rule` in the body."""
+    has_head: bool
+
+    @staticmethod
+    def rule(code: str) -> Plain | None:
+        match = _RULE.fullmatch(code)
+        return Plain(match["before"].count(";"), match["head"] != "#false") if match else None
+
+    @staticmethod
+    def priority(code: str) -> bool:
+        return bool(_PRIORITY.fullmatch(code))
 
 
 class Editor:
@@ -30,6 +59,8 @@ class Editor:
     def __init__(self) -> None:
         self._node, self._place = _ffi.new("clingo_ast_t**"), _ffi.new("clingo_location_t*")
         self._kind, self._size = _ffi.new("clingo_ast_type_t*"), _ffi.new("size_t*")
+        self._term: AST
+        """That of the theory atom that was read last."""
 
     def location(self, statement: AST) -> Location:
         place = self._place
@@ -40,34 +71,49 @@ class Editor:
             Position(file, place.end_line, place.end_column),
         )
 
-    def split_rule(self, rule: AST, index: int, marker: str, guard: AST) -> tuple[AST, AST]:
-        """Change `head :- ..., &rule(N), ...` into `marker(N) :- ..., guard, ...`.
+    def name_of_rule(self, rule: AST, index: int) -> AST:
+        """The N of `&rule(N)`, which has that index in the body."""
+        literal = self._element(rule._rep, _BODY, index)
+        atom = self._child(literal._rep, _ATOM)
+        self._term = self._child(atom._rep, _TERM)
+        return self._element(self._term._rep, _ARGUMENTS, 0)
 
-        Returns N, and the rule `head :- marker(N)`. `index` is that of `&rule` in the body.
+    def without_literal(self, rule: AST, index: int) -> AST:
+        _check(_lib.clingo_ast_attribute_delete_ast_at(rule._rep, _BODY, index))
+        return rule
+
+    def split_rule(self, rule: AST, index: int, marker: str, guard: AST | None) -> AST:
+        """Change `head :- ..., &rule(N), ...` into `marker(N) :- ..., guard, ...`, after `name_of_rule`.
+
+        Returns the rule `head :- marker(N)`.
         """
         rep = rule._rep
-        head, literal = self._child(rep, _HEAD), self._element(rep, _BODY, index)
-        theory_atom = self._child(literal._rep, _ATOM)
-        term = self._child(theory_atom._rep, _TERM)
-        named = self._literal(rep, term, marker)
+        head, named = self._child(rep, _HEAD), self._literal(rep, self._term, marker)
         body = _ffi.new("clingo_ast_t*[]", [named._rep])
         link = self._build(_lib.clingo_ast_type_rule, self._place, head._rep, body, _ONE)
         _check(_lib.clingo_ast_attribute_set_ast(rep, _HEAD, named._rep))
-        _check(_lib.clingo_ast_attribute_set_ast_at(rep, _BODY, index, guard._rep))
-        return self._element(term._rep, _ARGUMENTS, 0), link
+        if guard is None:
+            self.without_literal(rule, index)
+        else:
+            _check(_lib.clingo_ast_attribute_set_ast_at(rep, _BODY, index, guard._rep))
+        return link
 
-    def hide_priority(self, rule: AST, predicate: str, number: int, part: AST) -> tuple[AST, AST]:
-        """Change the head `&prefer(A,B)` into `predicate(A,B,number,part)`. Returns A and B."""
-        rep = rule._rep
-        head = self._child(rep, _HEAD)
-        term = self._child(head._rep, _TERM)
-        literal = self._literal(rep, term, predicate)
-        value = _ffi.cast("clingo_symbol_t", Number(number)._rep)
-        site = self._build(_lib.clingo_ast_type_symbolic_term, self._place, value)
-        _check(_lib.clingo_ast_attribute_insert_ast_at(term._rep, _ARGUMENTS, 2, site._rep))
-        _check(_lib.clingo_ast_attribute_insert_ast_at(term._rep, _ARGUMENTS, 3, part._rep))
+    def names_of_priority(self, rule: AST) -> tuple[AST, AST]:
+        """The A and B of the head `&prefer(A,B)`."""
+        head = self._child(rule._rep, _HEAD)
+        self._term = self._child(head._rep, _TERM)
+        return self._element(self._term._rep, _ARGUMENTS, 0), self._element(self._term._rep, _ARGUMENTS, 1)
+
+    def hide_priority(self, rule: AST, predicate: str, number: int) -> tuple[AST, AST]:
+        """Change the head `&prefer(A,B)` into `predicate(A,B,number,())`. Returns A and B."""
+        rep, names = rule._rep, self.names_of_priority(rule)
+        literal = self._literal(rep, self._term, predicate)
+        for index, symbol in (2, Number(number)), (3, _NO_PARAMETERS):
+            value = _ffi.cast("clingo_symbol_t", symbol._rep)
+            term = self._build(_lib.clingo_ast_type_symbolic_term, self._place, value)
+            _check(_lib.clingo_ast_attribute_insert_ast_at(self._term._rep, _ARGUMENTS, index, term._rep))
         _check(_lib.clingo_ast_attribute_set_ast(rep, _HEAD, literal._rep))
-        return self._element(term._rep, _ARGUMENTS, 0), self._element(term._rep, _ARGUMENTS, 1)
+        return names
 
     def relocate(self, statement: AST, file: str, offset: int) -> None:
         """Give every node the file's name, and take the offset from its lines."""

@@ -1,29 +1,35 @@
-"""The ways to derive each atom, read from what gringo makes of disjunctions, conditions and aggregates."""
+"""The ways to derive each atom, read from what gringo makes of disjunctions, conditions and aggregates.
+
+A *helper* is an atom with no symbol, which gringo made up. Nearly all rules for helpers mean what they say.
+The exceptions are for a recursive condition, or a recursive aggregate that is no plain bound, where gringo
+needs a helper `q` that means "not l" even in smaller sets than the answer set (`output/aggregates.cc`):
+
+    q :- not l.                 the meaning
+    q ; l :- not not x.         *saturation*, where x is the aggregate or the conclusion of the condition
+    q :- x.                     its *echo*, in a sum
+    l1 :- l.  or  l1;l2 :- l.   an *equivalence*, if l is a helper for `l1,l2` or for `l1` or `l2`
+
+No user wrote the saturation or the equivalence, so they must not derive `l`, `l1` or `l2` here. The echo
+derives q only once x is derived, which is harmless, but q has failed as soon as its meaning has.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from ..program.components import cyclic_components
 from ..program.ground import Atom, Body, OrderedProgram, Rule
 
 
 class GringoHelpers:
-    """For each atom, its rules with no disjunction left and none of gringo's scaffolding.
-
-    For a recursive condition, or a recursive aggregate that is no plain bound, gringo adds *saturation*
-    rules `q; l :- not not x`, and *equivalences* that derive the user's atoms back from helpers. No user
-    wrote these, so they must not derive anything here. Without a head cycle they change no answer set.
-    """
-
     def __init__(self, program: OrderedProgram) -> None:
         self._program = program
         self._ground = ground = program.ground
-        self._scaffolded = ground.has_weights or bool(ground.disjunctions)
-        self._head_cycle: dict[Atom, int] | None = None
-        given = ground.theory_atoms | (ground.externals - ground.defined_externals)
+        given = ground.theory_atoms | ground.externals
+        given = {atom for atom in given if ground.has_rules(atom)} - ground.defined_externals
         self.free = ground.facts | given if given else ground.facts
-        """The atoms that are free even if they have rules."""
+        """The atoms that are derived from the start even if they have rules."""
         self._carries_head: dict[Atom, bool] = {}
 
     def is_free(self, atom: Atom) -> bool:
@@ -31,24 +37,18 @@ class GringoHelpers:
         return atom in self.free or (atom not in self._ground.normal and atom not in self._ground.other)
 
     def bodies(self, atom: Atom) -> Sequence[Body]:
-        """The bodies of the atom's normal rules."""
+        """The bodies of the atom's normal rules, but for equivalences."""
         bodies = self._ground.normal.get(atom, ())
-        if not self._scaffolded:
-            return bodies
-        if self._ground.disjunctions:
-            if self._stands_in_disjunction(atom):
-                # gringo also derives it back from the element, to keep the disjunction minimal.
-                return ()
-            bodies = [body for body in bodies if not self._is_echo(atom, body)]
-        head = (atom,)
-        return [
-            body
-            for body in bodies
-            if (len(body) > 1 and body[0] > 0 < body[1]) or not self._is_equivalence(head, body)
-        ]
+        normal, markers = self._ground.normal, self._program.name_of
+        for body in bodies:
+            # A quick test first: an equivalence has one positive literal, which has normal rules.
+            if (len(body) == 1 or min(body[:2]) < 0) and (top := max(body)) in normal and top not in markers:
+                head = (atom,)
+                return [each for each in bodies if not self._is_equivalence(head, each)]
+        return bodies
 
     def rules(self, atom: Atom) -> list[Rule]:
-        """The atom's choice rules, weight rules and shifted disjunctions, each with it as the only head."""
+        """The atom's choice rules and weight rules, each with it as the only head, and its disjunctions."""
         rules = []
         for rule in self._ground.other.get(atom, ()):
             if rule.choice or len(rule.head) == 1:
@@ -57,95 +57,130 @@ class GringoHelpers:
                 rules.append(rule)
         return rules
 
-    def rivals(self, atom: Atom, rule: Rule) -> list[Atom]:
-        """The head atoms that keep a disjunction from deriving the atom."""
+    def meaning(self, helper: Atom) -> list[Rule]:
+        """The rules that must all fail for a helper to fail."""
+        bodies = self.bodies(helper)
+        if any(map(self._is_saturation, self._ground.other.get(helper, ()))):
+            bodies = [body for body in bodies if not self._is_echo(helper, body)]
+        return [Rule((helper,), body) for body in bodies] + self.rules(helper)
+
+    def excluders(self, atom: Atom, rule: Rule) -> list[Atom]:
+        """The head atoms that keep a disjunction from deriving the atom: all that share no head cycle with it."""
         if len(rule.head) == 1:
             return []
-        cycles = self._head_cycles()
+        cycles = self._head_cycles
         return [
             other for other in rule.head if other != atom and cycles.get(other, -1) != cycles.get(atom, -2)
         ]
 
     def carries_head(self, atom: Atom) -> bool:
-        """Whether the atom is a marker, or a helper between a rule's body and its head atoms."""
+        """Whether the atom is a marker, or a helper on the way from a rule's body to its head atoms."""
         if atom in self._program.name_of:
             return True
         known = self._carries_head.get(atom)
         if known is None:
-            bodies = self._ground.normal.get(atom, ())
-            named = any(literal in self._program.name_of for body in bodies for literal in body)
-            known = (named and self._program.is_helper(atom)) or self._stands_in_disjunction(atom)
+            todo = [atom] if self._is_helper(atom) else []
+            seen, known = set(todo), False
+            while todo and not known:
+                needed = set(self._ground.positive_bodies(helper := todo.pop()))
+                known = not self._program.name_of.keys().isdisjoint(needed) or self._stands_in(helper)
+                todo += filter(self._is_helper, needed - seen)
+                seen |= needed
             self._carries_head[atom] = known
         return known
 
-    def doubtful(self) -> list[list[Atom]]:
+    def needed_without_support(self, atom: Atom, body: Body) -> Sequence[Atom]:
+        """What a rule's head has to wait for under B, where an applied rule does not wait for its body."""
+        carriers = [each for each in body if each > 0 and self.carries_head(each)]
+        if (
+            carriers
+            or not self._is_helper(atom)
+            or (self._stands_in(atom) and not self._derives_back(atom, body))
+        ):
+            return carriers
+        # Any other helper only spells a condition, and is derived when that is.
+        return body
+
+    def _stands_in(self, helper: Atom) -> bool:
+        """Whether the helper stands for an element of a disjunction that has a condition or several atoms.
+
+        `a : c ; b :- body.` becomes `h ; b :- body.  a :- h, c.  h :- a, c.`
+        """
+        bodies, rules = self.bodies(helper), self._ground.other.get(helper, ())
+        if len(bodies) + len(rules) < 2:
+            return False
+        own = [body for body in bodies if not self._derives_back(helper, body)]
+        if len(own) == len(bodies) or any(map(self._is_saturation, rules)):
+            return False
+        # gringo puts the body of such a disjunction into a helper.
+        return any(len(rule.head) > 1 for rule in self.rules(helper)) or any(
+            all(each < 0 or each in self.free or self._is_helper(each) for each in body) for body in own
+        )
+
+    def _derives_back(self, helper: Atom, body: Body) -> bool:
+        return any(helper in self._needs(each) for each in body if each > 0)
+
+    def _needs(self, atom: Atom) -> list[Atom]:
+        bodies = [*self.bodies(atom), *(rule.body for rule in self.rules(atom))]
+        return [literal for body in bodies for literal in body if literal > 0]
+
+    def saturated_loops(self) -> list[list[Atom]]:
         """The positive loops that hold by saturation alone. No order of derivation explains them."""
-        saturated = [rule.head for rule in self._ground.disjunctions if self._is_saturation(rule)]
-        if not saturated:
-            return []
-        cycles = self._head_cycles()
-        loops: dict[int, list[Atom]] = {
-            cycles[a]: [] for a, b in saturated if cycles.get(a, -1) == cycles.get(b, -2)
-        }
-        for atom, loop in cycles.items():
-            if loop in loops:
-                loops[loop].append(atom)
-        return list(loops.values())
+        pairs = [rule.head for rule in self._ground.disjunctions if self._is_saturation(rule)]
+        loops = cyclic_components((atom for pair in pairs for atom in pair), self._ground.positive_bodies)
+        members = {atom: loop for loop in loops for atom in loop}
+        found = {a: members[a] for a, b in pairs if a in members and members[a] is members.get(b)}
+        return list({id(loop): loop for loop in found.values()}.values())
 
+    @cached_property
     def _head_cycles(self) -> dict[Atom, int]:
-        if self._head_cycle is None:
-            heads = (atom for rule in self._ground.disjunctions for atom in rule.head)
-            components = cyclic_components(heads, self._ground.positive_bodies)
-            self._head_cycle = {
-                atom: index for index, component in enumerate(components) for atom in component
-            }
-        return self._head_cycle
+        heads = (atom for rule in self._ground.disjunctions for atom in rule.head)
+        return {
+            atom: index for index, loop in enumerate(cyclic_components(heads, self._needs)) for atom in loop
+        }
 
-    def _stands_in_disjunction(self, atom: Atom) -> bool:
-        """Whether the atom is gringo's stand-in for a conditional element of a disjunction."""
-        return any(
-            len(rule.head) > 1
-            and not rule.choice
-            and not self._is_saturation(rule)
-            and not self._is_equivalence(rule.head, rule.body)
-            for rule in self._ground.other.get(atom, ())
-        ) and self._program.is_helper(atom)
+    def _is_helper(self, atom: Atom) -> bool:
+        return not self.is_free(atom) and self._program.is_helper(atom)
 
     def _is_saturation(self, rule: Rule) -> bool:
         if len(rule.head) != 2 or len(rule.body) != 1 or rule.body[0] > 0 or rule.choice:
             return False
         return any(
-            self._negates(helper, other) and self._program.is_helper(helper)
+            any(len(body) == 1 and body[0] == -other for body in self._ground.normal.get(helper, ()))
+            and self._program.is_helper(helper)
             for helper, other in (rule.head, rule.head[::-1])
         )
 
-    def _negates(self, atom: Atom, other: Atom) -> bool:
-        return any(len(body) == 1 and body[0] == -other for body in self._ground.normal.get(atom, ()))
-
-    def _is_echo(self, atom: Atom, body: Body) -> bool:
-        """Whether this is `q :- x` of a saturation, where the aggregate x has q as an element."""
-        return (
-            len(body) == 1
-            and any(map(self._is_saturation, self._ground.other.get(atom, ())))
-            and any(
-                rule.weights is not None and atom in rule.body for rule in self._ground.other.get(body[0], ())
-            )
-            and self._program.is_helper(atom)
-        )
+    def _is_echo(self, helper: Atom, body: Body) -> bool:
+        sums = self._ground.other.get(body[0], ()) if len(body) == 1 else ()
+        return any(rule.weights is not None and helper in rule.body for rule in sums)
 
     def _is_equivalence(self, head: Sequence[Atom], body: Body) -> bool:
         """Whether the rule derives, from a helper, the conjunct or the disjuncts that define it."""
         positive = [literal for literal in body if literal > 0]
-        if len(positive) != 1:
+        if len(positive) != 1 or positive[0] in self._program.name_of:
             return False
-        definitions = self._ground.normal.get(positive[0], ())
+        (source,) = positive
+        definitions = self._ground.normal.get(source, ())
         if len(definitions) == 1:
             matches = len(head) == len(body) == 1 and len(definitions[0]) > 1 and head[0] in definitions[0]
-            matches = matches and not self._stands_in_disjunction(positive[0])
         else:
             matches = (
                 len(definitions) == len(head) + len(body) - 1 > 1
                 and all(len(definition) == 1 for definition in definitions)
                 and {definition[0] for definition in definitions if definition[0] > 0} == set(head)
             )
-        return matches and self._program.is_helper(positive[0])
+        return matches and source in self._elements and self._program.is_helper(source)
+
+    @cached_property
+    def _elements(self) -> set[Atom]:
+        """The atoms that helpers are defined by. Only those get an equivalence.
+
+        The user's `p(1) :- p(X) : d(X).` looks like one, but no helper uses it.
+        """
+        ground, found = self._ground, set()
+        for atom in (*ground.normal, *ground.other):
+            if self._program.is_helper(atom):
+                bodies = [*ground.normal.get(atom, ()), *(rule.body for rule in ground.other.get(atom, ()))]
+                found.update([abs(literal) for body in bodies for literal in body])
+        return found

@@ -65,6 +65,6 @@ class Circles:
         program = self._graph.program
         implied = list(condition)
         for literal in condition:
-            if literal in program.name_of and len(bodies := program.ground.normal[literal]) == 1:
+            if literal in program.name_of and len(bodies := program.ground.normal.get(literal, [])) == 1:
                 implied += bodies[0]
         return implied

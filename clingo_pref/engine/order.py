@@ -21,7 +21,7 @@ class Order:
     """Ranks the names so that a higher one has a smaller rank. Raises CyclicOrderError."""
 
     def __init__(self, higher: Sequence[Sequence[int]]) -> None:
-        self._higher = higher
+        self.higher = list(higher)
         self.outranking = set(chain.from_iterable(higher))
         """The names that have a name below them."""
         self.rank = rank = [_UNSEEN] * len(higher)
@@ -50,6 +50,20 @@ class Order:
                     edges.pop()
                     ranked += 1
 
+    def outranks(self, top: int, name: int) -> bool:
+        rank, first, goal = self.rank, self._first, self.rank[top]
+        todo, seen = [name], {name}
+        for current in todo:
+            if first[current] <= goal < rank[current]:
+                return True
+            for above in self.higher[current]:
+                if above == top:
+                    return True
+                if rank[above] > goal and above not in seen:
+                    seen.add(above)
+                    todo.append(above)
+        return False
+
     def surely_outranks(self, top: int, name: int) -> bool:
         """Whether a short search shows that `top` outranks `name`. False proves nothing."""
         rank, first = self.rank, self._first
@@ -59,7 +73,7 @@ class Order:
         steps = _SEARCH_LIMIT
         todo = [name]
         while todo and steps > 0:
-            for above in self._higher[todo.pop()][:steps]:
+            for above in self.higher[todo.pop()][:steps]:
                 if first[above] <= goal <= rank[above]:
                     return True
                 steps -= 1

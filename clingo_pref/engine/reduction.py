@@ -50,7 +50,7 @@ class Reduction(NamedTuple):
 
 
 def reduce(graph: WaitingGraph, order: Order, budget: int = BUDGET) -> Reduction:
-    """Reduce a graph that has no `doubtful_loop`."""
+    """Reduce a graph that has no `saturated_loop`."""
     program = graph.program
     pruner = Pruner(graph, order, budget)
     requirements: list[Requirement] = []
@@ -96,11 +96,11 @@ def reduce(graph: WaitingGraph, order: Order, budget: int = BUDGET) -> Reduction
     return Reduction(requirements, components, entangled)
 
 
-def doubtful_loop(graph: WaitingGraph) -> list[Atom] | None:
+def saturated_loop(graph: WaitingGraph) -> list[Atom] | None:
     """The atoms of a loop that holds by saturation and lies on a cycle with a priority, if there is one."""
     loops = {
         node(kind, atom): loop
-        for loop in graph.definitions.doubtful()
+        for loop in graph.definitions.saturated_loops()
         for atom in loop
         for kind in (DERIVED, FAILED)
         if graph.program.is_helper(atom)

@@ -94,7 +94,7 @@ class SourcePointers:
         for option in network.options[node]:
             if lacking <= 0:
                 break
-            if not self._missing[option] and self.false.isdisjoint(network.conditions[option]):
+            if not self._missing[option] and network.conditions[option] not in self.false:
                 used.append(option)
                 lacking -= network.weights[option]
         if lacking > 0:

@@ -1,20 +1,25 @@
-"""Height functions: which nodes can be reached, in which order, and why the others are stuck."""
+"""Which nodes of the components have no height under a partial assignment, and clauses that say why."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterable
 from itertools import islice
+from typing import NamedTuple
 
 from ..program.ground import Literal
 from .reduction import Component
 from .waiting_graph import ALWAYS, Condition
 
-_LITERALS = 2000
-"""About the most literals that the clauses for one stuck set hold together."""
+_MAX_LITERALS_FOR_ONE_SET = 2000
+
+
+class UnfoundedSet(NamedTuple):
+    nodes: set[int]
+    reason: set[int]
 
 
 class Network:
-    """Components as flat tables, over the solver's literals."""
+    """Components as flat tables over the solver's literals, with one literal for each option's condition."""
 
     def __init__(self) -> None:
         # By node.
@@ -25,11 +30,16 @@ class Network:
         """The options that wait for the node."""
         # By option.
         self.owners: list[int] = []
-        self.conditions: list[Condition] = []
+        self.conditions: list[int] = []
         self.waits: list[tuple[int, ...]] = []
         self.weights: list[int] = []
 
-    def add(self, component: Component, literal_for: Callable[[Literal], int]) -> None:
+    def add(
+        self,
+        component: Component,
+        literal_for: Callable[[Literal], int],
+        conjunction: Callable[[Condition], int],
+    ) -> None:
         base = len(self.literals)
         thresholds = dict(component.thresholds)
         self.waiters += ([] for _ in component.literals)
@@ -43,10 +53,21 @@ class Network:
                 for wait in waits:
                     self.waiters[base + wait].append(len(self.owners))
                 self.owners.append(base + index)
-                self.conditions.append(tuple(map(literal_for, condition)))
+                self.conditions.append(conjunction(condition))
                 self.waits.append(tuple([base + wait for wait in waits]) if base else waits)
 
-    def unreached(self, false: set[int]) -> set[int]:
+    def completion(self, start: int) -> Iterable[list[int]]:
+        """For each node from `start` on, the clause that it has an option if it is required.
+
+        clasp would get this much for free from rules. With it, the search has only cycles left to learn.
+        """
+        for node in range(start, len(self.literals)):
+            literal = self.literals[node]
+            if literal is not None and self.bounds[node] > 0:
+                usable = [option for option in self.options[node] if node not in self.waits[option]]
+                yield [-literal] * (literal != ALWAYS) + [self.conditions[option] for option in usable]
+
+    def unreached(self, false: Container[int]) -> set[int]:
         """The nodes with no height, if every literal holds that is not among the false ones."""
         owners, conditions, weights = self.owners, self.conditions, self.weights
         lacking = self.bounds.copy()
@@ -58,7 +79,7 @@ class Network:
         # The list grows while it is read, so nodes are reached in the order of their heights.
         for option in ready:
             node = owners[option]
-            if lacking[node] > 0 and false.isdisjoint(conditions[option]):
+            if lacking[node] > 0 and conditions[option] not in false:
                 lacking[node] -= weights[option]
                 if lacking[node] <= 0:
                     ready += self._release(node, missing)
@@ -72,60 +93,57 @@ class Network:
                 released.append(option)
         return released
 
-    def stuck_set(self, start: int, unreached: Container[int], false: set[int]) -> tuple[set[int], set[int]]:
-        """A small set of unreached nodes around `start`, and a false literal from each of its ways out.
+    def unfounded_set(self, start: int, unreached: Container[int], false: Container[int]) -> UnfoundedSet:
+        """A few nodes that only wait for each other, as in clasp's check for unfounded atoms.
 
-        No node of the set can be reached unless one of those literals holds.
+        Requires: `start` is in `unreached`, the nodes with no height while the literals `false` are false.
+        Ensures: `start` is among the nodes, and all of the reason is in `false`. While the reason is false
+        no node of the set has a height, so "it is not required, or one of the reason" is a valid clause.
         """
-        stuck = {start}
-        todo = [start]
-        ways_out = []
-        while todo:
-            for option in self.options[todo.pop()]:
-                waits = self.waits[option]
-                if not false.isdisjoint(self.conditions[option]):
-                    ways_out.append(option)
-                elif stuck.isdisjoint(waits):
-                    wait = next((wait for wait in waits if wait in unreached), None)
-                    if wait is not None:
-                        stuck.add(wait)
-                        todo.append(wait)
-        reasons: set[int] = set()
-        for option in ways_out:
-            if stuck.isdisjoint(self.waits[option]) and reasons.isdisjoint(self.conditions[option]):
-                reasons.add(next(literal for literal in self.conditions[option] if literal in false))
-        return stuck, reasons
+        nodes, todo, closed = {start}, [start], []
+        conditions, waits = self.conditions, self.waits
+        for node in todo:
+            for option in self.options[node]:
+                if conditions[option] in false:
+                    closed.append(option)
+                elif nodes.isdisjoint(waits[option]):
+                    for wait in waits[option]:
+                        if wait in unreached:
+                            nodes.add(wait)
+                            todo.append(wait)
+                            break
+        return UnfoundedSet(
+            nodes, {conditions[option] for option in closed if nodes.isdisjoint(waits[option])}
+        )
 
     def clauses(
         self,
         nodes: Iterable[int],
         unreached: Container[int],
-        false: set[int],
+        false: Container[int],
         is_false: Callable[[int], bool],
     ) -> list[list[int]]:
-        """Clauses that keep these unreached nodes from being due. Sure conflicts come last."""
+        """Clauses that keep these unreached nodes from being required. Sure conflicts come last."""
         conflicts: list[list[int]] = []
         implications: list[list[int]] = []
         covered: set[int] = set()
-        for start in sorted(nodes, key=lambda node: self.literals[node] != ALWAYS):
-            literal = self.literals[start]
+        literals = self.literals
+        for start in sorted(nodes, key=lambda node: literals[node] != ALWAYS):
+            literal = literals[start]
             if start in covered or literal is None or (literal != ALWAYS and is_false(literal)):
                 continue
-            stuck, ways_out = self.stuck_set(start, unreached, false)
-            overlaps = not covered.isdisjoint(stuck)
-            covered |= stuck
+            unfounded, reason = self.unfounded_set(start, unreached, false)
+            overlaps = not covered.isdisjoint(unfounded)
+            covered |= unfounded
             if literal != ALWAYS:
                 if conflicts:
                     break
-                due = [
-                    self.literals[node] for node in islice(stuck - {start}, _LITERALS // (len(ways_out) + 1))
-                ]
-                implications += (
-                    [-each, *ways_out] for each in {literal, *due} if each and not is_false(each)
-                )
+                others = islice(unfounded - {start}, _MAX_LITERALS_FOR_ONE_SET // (len(reason) + 1))
+                required = {literal, *map(literals.__getitem__, others)}
+                implications += ([-each, *reason] for each in required if each and not is_false(each))
             elif overlaps:
                 # One deadlock holds up all the names below it; one clause for them is enough.
                 break
             else:
-                conflicts.append(list(ways_out))
+                conflicts.append(list(reason))
         return implications + conflicts

@@ -15,12 +15,20 @@ exists exactly when every node that is due is reached in the least fixpoint.
 | REFUTED rule | a helper's rule is unsupported or blocked                                  |
 | ENOUGH rule  | the derived elements of a weight rule reach its bound                      |
 
+This is the paper's test for a height function (Definitions 5 to 7), on a graph of linear size: edges go through
+atoms and stated priorities, not from rule to rule. The round in which a node is reached is its height. For
+
+    a :- &rule(r), not b.    b :- &rule(s), not a.    &prefer(r, s).
+
+and the answer set {b}: MAXIMAL s waits for PLACED r, that for SETTLED r, that for DERIVED b, and that for MAXIMAL s.
+
 Nodes are made on demand, so rules that no priority can reach cost nothing.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from ..clingo5.gringo_helpers import GringoHelpers
@@ -45,6 +53,20 @@ def node(kind: int, index: int) -> Node:
     return index << 3 | kind
 
 
+def kind_of(of: Node) -> int:
+    return of & KIND
+
+
+def index_of(of: Node) -> int:
+    """The atom, name, rule or derived priority that a node speaks of, as its kind says."""
+    return of >> 3
+
+
+def derived_atom(of: Node) -> Atom | None:
+    """None for any other kind of node."""
+    return of >> 3 if of >= 0 and of & KIND == DERIVED else None
+
+
 class Threshold(NamedTuple):
     """Makes a node need options of total weight `bound`, not just one."""
 
@@ -67,10 +89,10 @@ class WaitingGraph:
         """The rules that REFUTED and ENOUGH nodes index."""
         self._helper_index: dict[tuple[Atom, int], int] = {}
         self._first_rule = [0]
-        normal = program.ground.normal
+        normal, facts = program.ground.normal, program.ground.facts
         for markers in program.markers:
             for marker in markers:
-                for body in normal.get(marker, ()):
+                for body in ((),) if marker in facts else normal.get(marker, ()):
                     self.rules.append((marker, body))
             self._first_rule.append(len(self.rules))
         self._derived_above: dict[int, list[Node]] = {}
@@ -130,15 +152,15 @@ class WaitingGraph:
     def _priority(self, index: int) -> list[Option]:
         higher, lower, atoms = self.program.derived[index]
         placed = node(PLACED, higher)
-        ghost = lower in self.program.ghosts
+        unlabelled = lower in self.program.unlabelled
         options: list[Option] = [(tuple(-atom for atom in atoms), ())]
         return options + [
-            ((atom,), (placed,) if ghost else (placed, *self._support((atom,)))) for atom in atoms
+            ((atom,), (placed,) if unlabelled else (placed, *self._support((atom,)))) for atom in atoms
         ]
 
     def _settled(self, index: int) -> list[Option]:
         marker, body = self.rules[index]
-        applied = (marker,) if len(self._normal[marker]) == 1 else self._condition(body)
+        applied = (marker,) if len(self._normal.get(marker, ())) == 1 else self._condition(body)
         options = self._failures(body)
         options.append((applied, self._support(body) if self._needs_support else ()))
         if self._excuses and marker in self.program.heads:
@@ -155,20 +177,16 @@ class WaitingGraph:
             return self._applications(atom)
         if self.definitions.is_free(atom):
             return [((atom,), ())]
-        # Under B no rule waits for its body, but a helper only spells a condition and passes waiting on.
-        waits = self._needs_support or (
-            self.program.is_helper(atom) and not self.definitions.carries_head(atom)
-        )
-        support = self._support if waits else self._support_of_head
+        support = self._support if self._needs_support else partial(self._without_support, atom)
         options: list[Option] = []
         for body in self.definitions.bodies(atom):
-            if len(body) == 1 and body[0] in name_of:
+            if len(body) == 1 and body[0] in name_of and body[0] not in self._facts:
                 options += self._applications(body[0])
             else:
                 options.append((self._condition(body), support(body)))
         if atom in self._other:
             for index, rule in enumerate(self.definitions.rules(atom)):
-                chosen = (atom, *(-rival for rival in self.definitions.rivals(atom, rule)))
+                chosen = (atom, *(-other for other in self.definitions.excluders(atom, rule)))
                 if rule.weights is None:
                     options.append(((*chosen, *self._condition(rule.body)), support(rule.body)))
                 elif 0 < rule.bound <= min(rule.weights, default=0):
@@ -183,7 +201,7 @@ class WaitingGraph:
         """The options of a marker. Their conditions start with it."""
         name = self._name_of[marker]
         maximal = (name << 3 | MAXIMAL,) if self.program.higher[name] or name in self._derived_above else ()
-        if not self._needs_support:
+        if not self._needs_support or marker in self._facts:
             return [((marker,), maximal)]
         bodies = self._normal.get(marker, ())
         if len(bodies) == 1:
@@ -197,7 +215,7 @@ class WaitingGraph:
         return [((literal,), self._support((literal,)) if waits else ()) for literal in rule.body]
 
     def _failed(self, atom: Atom) -> list[Option]:
-        rules = [Rule((atom,), body) for body in self.definitions.bodies(atom)] + self.definitions.rules(atom)
+        rules = self.definitions.meaning(atom)
         if any(rule.choice or len(rule.head) > 1 for rule in rules):
             return [((-atom,), ())]
         return [
@@ -248,10 +266,8 @@ class WaitingGraph:
                 waits.append(atom << 3)
         return tuple(waits)
 
-    def _support_of_head(self, body: Sequence[Literal]) -> tuple[Node, ...]:
-        return tuple(
-            [literal << 3 for literal in body if literal > 0 and self.definitions.carries_head(literal)]
-        )
+    def _without_support(self, atom: Atom, body: Sequence[Literal]) -> tuple[Node, ...]:
+        return self._support(self.definitions.needed_without_support(atom, body))
 
 
 _BUILDERS = (

@@ -1,87 +1,147 @@
-"""Reading the head and body of a named rule for its rewriting."""
+"""The body of a named rule, spelled so that gringo keeps each of its instances, and each literal's meaning.
+
+gringo may replace a body by any other that has the same answer sets. Priorities look closer than that: they
+ask what a rule has to wait for.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from copy import deepcopy
 
-from clingo import ast
-from clingo.ast import AST, ASTType, ComparisonOperator, Sign
+from clingo import Function, Number, ast
+from clingo.ast import AST, AggregateFunction, ASTType, ComparisonOperator, Sign
 
-from .trees import functions, walk
+from .safety import is_safe
+from .trees import walk
 
-
-def single_atom(statement: AST) -> tuple[bool, AST] | None:
-    """The head, if it is one atom: whether it is classically negated, and its function."""
-    if statement.ast_type != ASTType.Rule:
-        return None
-    head = statement.head
-    if head.ast_type != ASTType.Literal or head.sign != Sign.NoSign:
-        return None
-    atom = head.atom
-    return next(functions(atom.symbol), None) if atom.ast_type == ASTType.SymbolicAtom else None
+_AGGREGATES = (ASTType.Aggregate, ASTType.BodyAggregate)
 
 
-def global_variables(body: Sequence[AST]) -> list[str]:
-    """The variables outside of conditions and aggregate elements. Names each `_` of a positive literal."""
-    names: dict[str, None] = {}
-    for literal in body:
-        if literal.ast_type != ASTType.Literal:
-            continue
+def with_instances(body: Sequence[AST]) -> tuple[list[AST], list[str]]:
+    """The body with a variable for all that tells its ground instances apart, and those variables.
+
+    `p(X,_), not q(1..2)` becomes `p(X,#V0), not q(#V1), #V1 = 1..2`.
+    """
+    literals, names = [deepcopy(literal) for literal in body], dict[str, None]()
+    for literal in [each for each in literals if each.ast_type == ASTType.Literal]:
         atom = literal.atom
-        binds = literal.sign == Sign.NoSign and atom.ast_type in (ASTType.SymbolicAtom, ASTType.Comparison)
-        for key in atom.child_keys:
-            child = getattr(atom, key)
-            if key == "elements" or child is None:
-                continue
-            for node in (
-                node for root in ([child] if isinstance(child, AST) else child) for node in walk(root)
-            ):
-                if node.ast_type == ASTType.Variable:
-                    if node.name == "_" and binds:
-                        node.name = f"#Any{len(names)}"
-                    names[node.name] = None
-    return [name for name in names if name != "_"]
+        is_test = atom.ast_type == ASTType.Comparison
+        binds = literal.sign == Sign.NoSign and (is_test or atom.ast_type == ASTType.SymbolicAtom)
+        for parent, key, index, term in _global_terms(atom):
+            kind = term.ast_type
+            if kind == ASTType.Variable and term.name != "_":
+                names[term.name] = None
+            elif (kind == ASTType.Variable and binds) or (not is_test and _has_several_values(term)):
+                variable = ast.Variable(term.location, f"#V{len(names)}")
+                names[variable.name] = None
+                if index is None:
+                    setattr(parent, key, variable)
+                else:
+                    getattr(parent, key)[index] = variable
+                if kind != ASTType.Variable:
+                    equation = ast.Comparison(variable, [ast.Guard(ComparisonOperator.Equal, term)])
+                    literals.append(ast.Literal(term.location, Sign.NoSign, equation))
+    return literals, list(names)
 
 
-def one_sided(body: Sequence[AST]) -> list[AST]:
+def _global_terms(atom: AST) -> Iterator[tuple[AST, str, int | None, AST]]:
+    """The nodes outside of aggregate elements, inner ones first, each after its parent and its place there."""
+    found: list[tuple[AST, str, int | None, AST]] = []
+    todo = [atom]
+    while todo:
+        parent = todo.pop()
+        for key in parent.child_keys:
+            child = None if key == "elements" else getattr(parent, key)
+            for index, each in [(None, child)] if isinstance(child, AST) else enumerate(child or ()):
+                found.append((parent, key, index, each))
+                todo.append(each)
+    is_name = atom.ast_type == ASTType.TheoryAtom
+    return (each for each in reversed(found) if not (is_name and each[3].ast_type == ASTType.Pool))
+
+
+def _has_several_values(term: AST) -> bool:
+    kind = term.ast_type
+    return kind in (ASTType.Interval, ASTType.Pool) or (kind == ASTType.Function and bool(term.external))
+
+
+def with_single_bounds(body: Sequence[AST]) -> list[AST]:
     """The body with each aggregate that has two bounds as two aggregates.
 
-    gringo drops a rule if no value lies between the bounds, but as written it may have to wait to be blocked.
+    gringo drops `#sum{2:a} = 1`, which no sum meets. As written, it may have to wait for `a` to block it.
     """
-    literals = []
-    for literal in body:
-        positive = literal.ast_type == ASTType.Literal and literal.sign == Sign.NoSign
-        if not positive or literal.atom.ast_type not in (ASTType.Aggregate, ASTType.BodyAggregate):
-            literals.append(literal)
+    literals = list(body)
+    for index in reversed(range(len(literals))):
+        literal = literals[index]
+        if not _is_aggregate(literal) or literal.sign != Sign.NoSign:
             continue
-        guards = [(literal.atom.left_guard, None), (None, literal.atom.right_guard)]
-        guards = [pair for pair in guards if pair != (None, None)]
-        comparisons = {guard.comparison for pair in guards for guard in pair if guard is not None}
-        if len(guards) == 1 and comparisons == {ComparisonOperator.Equal}:
-            (term,) = (guard.term for guard in guards[0] if guard is not None)
-            if _has_one_value(term, body):
-                bound = ast.Guard(ComparisonOperator.LessEqual, term)
-                guards = [(bound, None), (None, bound)]
-        elif not guards or comparisons & {ComparisonOperator.Equal, ComparisonOperator.NotEqual}:
-            guards = [(literal.atom.left_guard, literal.atom.right_guard)]
-        literals += (literal.update(atom=literal.atom.update(left_guard=a, right_guard=b)) for a, b in guards)
+        left, right = literal.atom.left_guard, literal.atom.right_guard
+        bounds: list[tuple[AST | None, AST | None]] = []
+        assigns = False
+        for guard, side in (left, (left, None)), (right, (None, right)):
+            if guard is not None and guard.comparison == ComparisonOperator.Equal:
+                bound = ast.Guard(ComparisonOperator.LessEqual, guard.term)
+                bounds += (bound, None), (None, bound)
+                assigns |= any(node.ast_type == ASTType.Variable for node in walk(guard.term))
+            elif guard is not None:
+                bounds.append(side)
+        halves = [literal.update(atom=literal.atom.update(left_guard=a, right_guard=b)) for a, b in bounds]
+        split = [*literals[:index], *halves, *literals[index + 1 :]]
+        # In `N = #count{...}` it may be the aggregate alone that gives N its values.
+        if len(halves) > 1 and (not assigns or is_safe(split)):
+            literals = split
     return literals
 
 
-def _has_one_value(term: AST, body: Sequence[AST]) -> bool:
-    """Whether the term stands for one value that the aggregate does not have to assign."""
-    bound = {
-        argument.name
-        for literal in body
-        if literal.ast_type == ASTType.Literal and literal.sign == Sign.NoSign
-        if literal.atom.ast_type == ASTType.SymbolicAtom
-        for _, function in functions(literal.atom.symbol)
-        for argument in function.arguments
-        if argument.ast_type == ASTType.Variable and argument.name != "_"
-    }
-    return not any(
-        node.ast_type == ASTType.Interval
-        or (node.ast_type == ASTType.Function and node.external)
-        or (node.ast_type == ASTType.Variable and node.name not in bound)
-        for node in walk(term)
-    )
+def with_padded_negation(body: Sequence[AST], never: AST) -> list[AST] | None:
+    """The body with `not #never` beside each `not` inside an aggregate or a condition. None if there is none.
+
+    gringo shortens `not {not a} 0` to `not a`, which waits for `a`. It cannot shorten `not {not a: not #never} 0`.
+    """
+    literals, changed = [deepcopy(literal) for literal in body], False
+    for literal in literals:
+        conditional, padded = literal.ast_type == ASTType.ConditionalLiteral, False
+        for element in [literal] if conditional else literal.atom.elements if _is_aggregate(literal) else ():
+            inner = list(element.condition)
+            inner += [element.literal] if not conditional and "literal" in element.child_keys else []
+            if any(each.sign != Sign.NoSign and each.atom.ast_type == ASTType.SymbolicAtom for each in inner):
+                element.condition.append(never.update(sign=Sign.Negation))
+                changed = padded = True
+        if padded and not conditional and _may_be_inverted(literal):
+            terms = [ast.SymbolicTerm(literal.location, each) for each in (Number(1), Function("#never"))]
+            literal.atom.elements.append(ast.BodyAggregateElement(terms, [never]))
+    return literals if changed else None
+
+
+def _may_be_inverted(literal: AST) -> bool:
+    """Whether gringo may turn this lower bound into an upper one, where `not a` would be read in the answer set.
+
+    It does so to a sum whose atoms all have negative weights. One atom of positive weight prevents that.
+    """
+    atom = literal.atom
+    if (
+        literal.sign != Sign.NoSign
+        or atom.ast_type != ASTType.BodyAggregate
+        or atom.function != AggregateFunction.Sum
+    ):
+        return False
+    below = ComparisonOperator.LessThan, ComparisonOperator.LessEqual
+    above = ComparisonOperator.GreaterThan, ComparisonOperator.GreaterEqual
+    guards = (atom.left_guard, below), (atom.right_guard, above)
+    is_lower = all(guard is None or guard.comparison in lower for guard, lower in guards)
+    return is_lower and not all(str(each.terms[0]).isdigit() for each in atom.elements if len(each.terms))
+
+
+def is_double_negation(literal: AST) -> bool:
+    """Whether this is `not not` before an aggregate."""
+    return _is_aggregate(literal) and literal.sign == Sign.DoubleNegation
+
+
+def is_test(literal: AST) -> bool:
+    """Whether the grounder decides the literal without any atom."""
+    tests = ASTType.Comparison, ASTType.BooleanConstant
+    return literal.ast_type == ASTType.Literal and literal.atom.ast_type in tests
+
+
+def _is_aggregate(literal: AST) -> bool:
+    return literal.ast_type == ASTType.Literal and literal.atom.ast_type in _AGGREGATES

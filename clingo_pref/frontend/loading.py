@@ -5,23 +5,49 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
+from typing import NamedTuple
 
-from clingo import Control, MessageCode, ast
+from clingo import ast
 from clingo.ast import AST, ASTType
+from clingo.control import Control
 
+from ..errors import PreferenceError
 from . import lexing, syntax
-from .messages import Messages
 from .parsing import Lines, Stretch, program_statement, statements
+from .patterns import constants_of
 from .rewriting import Rewriter
 from .safety import check_safety
-from .sources import BASE, TEXT_NAME, Reader, Section, Source
+from .sources import BASE, TEXT_NAME, Section, Source
+from .standing import Standing
 
 _PROGRAM_WIDE = (ASTType.Definition, ASTType.Script, ASTType.TheoryDefinition, ASTType.ShowSignature)
+_CONSTANT = re.compile(r"#const\s+([\w']+)")
+_NEEDS_FACTS = re.compile(
+    r"#external[^.]*:"  # an external with a condition
+    r"|[A-Z]\w*\s*=\s*(?:#\w+\+?\s*)?\{|\}\s*=\s*[A-Z]"  # an aggregate that assigns
+    r"|[A-Z]\w*\s*[-+*]\s*\w[^.:]*:-|[A-Z]\w*\s*=\s*[A-Z]\w*\s*[-+*]"  # new numbers
+    r"|\w\((?:[^().]*,)?\s*\w+\([^().]*[A-Z][^.:&]*:-[^.]*not\b"  # new terms, until a `not` stops them
+)
+"""Tools explain best when no named rule yields a fact. But where these occur, grounding may depend on facts."""
 
 
 class _Builder(ast.ProgramBuilder):
     """Takes rewritten statements. Those that a script gives to a plain builder are yet to be rewritten."""
+
+
+class _Batch(NamedTuple):
+    """The parsed statements of a section, each with its printed text."""
+
+    section: Section
+    statements: list[tuple[AST, str]]
+    lines: Lines
+    exact: bool
+    """Whether `lines` can restore their places later. Else they have the user's places already."""
+
+    @property
+    def locate(self) -> syntax.Locate:
+        return self.lines.location if self.exact else syntax.unmoved
 
 
 class Loader:
@@ -32,10 +58,47 @@ class Loader:
         self.prefix = ""
         """Goes before the name of each program part."""
         self.sections: list[Section] = []
+        self._orderings: int | None = None
+        """How many there were when the program was declared whole."""
 
-    def load(self, control: Control, sections: Sequence[Section], *, again: bool = False) -> None:
-        """With `again`, clingo has read the sources itself, and has their scripts, constants and theories."""
+    def load(
+        self, control: Control, sections: Sequence[Section], *, again: bool = False, whole: bool = False
+    ) -> None:
+        """With `again`, clingo has read the sources itself, and has their scripts, constants and theories.
+
+        `whole` promises that no statement will follow.
+        """
+        rewriter, first = self._rewriter, not self.sections and not self._rewriter.sites
         self.sections += sections
+        rewriter.foreign |= syntax.foreign_words(sections)
+        batches = list(self._add_plain_and_parse(control, sections, again))
+        if whole and first and not any(section.source.aspif for section in sections):
+            rewriter.standing = self._standing(control, batches)
+        for batch in batches:
+            with _Builder(control) as builder:
+                rewriter.rewrite(
+                    program_statement(batch.section, self.prefix + batch.section.part.name), builder.add
+                )
+                for statement, text in batch.statements:
+                    rewriter.rewrite_in_place(statement, text, builder.add, batch.locate)
+            self.check(batch.lines.restore if batch.exact else str)
+        if rewriter.standing and self._orderings is None:
+            self._orderings = rewriter.sites.orderings
+
+    def check(self, restore: Callable[[str], str] = str) -> None:
+        """Raise for mistakes in what was just rewritten."""
+        if self._orderings not in (None, self._rewriter.sites.orderings):
+            raise PreferenceError(
+                "error: a priority was added to a program that seemed to be complete\n"
+                "  add it in the script's own main(), or use clingo_pref.attach on a Control of your own"
+            )
+        rules, self._rewriter.unchecked = self._rewriter.unchecked, []
+        if rules:
+            check_safety(rules, restore)
+
+    def _add_plain_and_parse(
+        self, control: Control, sections: Sequence[Section], again: bool
+    ) -> Iterator[_Batch]:
         own_lines: dict[Source, Lines] = {}
         loaded: set[Source] = set()
         for section in sections:
@@ -50,33 +113,37 @@ class Loader:
             if source in loaded:
                 continue
             lines = self.lines or own_lines.setdefault(source, Lines())
-            part = self.prefix + section.part.name
             exact = not again and (lines is self.lines or source.name == TEXT_NAME)
-            if exact:
+            if exact and not self._rewriter.origins:
                 parsed = list(lexing.statements_with(self._words(), source.code, section.start, section.end))
             else:
                 parsed = list(lexing.statements_but_facts(source.code, section.start, section.end))
             if plain := list(_gaps(section, parsed)):
                 text = lines.text(section, plain)
                 try:
-                    Control.add(control, part, section.part.parameters, text)
+                    Control.add(control, self.prefix + section.part.name, section.part.parameters, text)
                 except RuntimeError:
                     if lines is not self.lines:
                         # The message went to a logger that is not ours. Get it again for the exception.
                         lines.parse(text, lambda _: None)
                     raise
             if parsed:
-                with _Builder(control) as builder:
-                    self._rewriter.rewrite(program_statement(section, part), builder.add)
-                    lines.parse(
-                        lines.text(section, parsed), partial(self._take, builder.add, lines, exact, again)
-                    )
-                self.check_safety(lines.restore if exact else str)
+                batch = _Batch(section, [], lines, exact)
+                lines.parse(lines.text(section, parsed), partial(_take, batch, again))
+                yield batch
 
-    def check_safety(self, restore: Callable[[str], str] = str) -> None:
-        rules, self._rewriter.open_rules = self._rewriter.open_rules, []
-        if rules:
-            check_safety(rules, restore)
+    def _standing(self, control: Control, batches: Sequence[_Batch]) -> Standing | None:
+        """None if every named rule is to keep its guard."""
+        codes = {section.source.code for section in self.sections}
+        if self._rewriter.origins and not any(map(_NEEDS_FACTS.search, codes)):
+            return None
+        declared = {name for code in codes if "#const" in code for name in _CONSTANT.findall(code)}
+        constants = constants_of(control)
+        standing = Standing(cache(lambda name: name in declared or constants(name) is not None))
+        for batch in batches:
+            for statement, text in batch.statements:
+                self._rewriter.survey(standing, statement, text, batch.section.part.parameters, batch.locate)
+        return standing
 
     def _words(self) -> re.Pattern[str]:
         """What marks a statement as one for the rewriter."""
@@ -84,7 +151,7 @@ class Loader:
 
     def _is_plain_file(self, source: Source) -> bool:
         special = "#include" in source.code or "#script" in source.code or self._words().search(source.code)
-        return source.loadable and not self.prefix and not special
+        return source.loadable and not self.prefix and not special and not self._rewriter.origins
 
     def _load_plain_file(self, control: Control, source: Source) -> None:
         try:
@@ -94,17 +161,14 @@ class Loader:
                 statements([Section(source, 0, len(source.text), BASE)])
             raise
 
-    def _take(
-        self, add: Callable[[AST], None], lines: Lines, exact: bool, again: bool, statement: AST
-    ) -> None:
-        kind = statement.ast_type
-        if kind == ASTType.Program or kind == ASTType.Comment or (again and kind in _PROGRAM_WIDE):
-            return
-        if exact:
-            self._rewriter.rewrite_in_place(statement, add, lines.location)
-        else:
-            lines.relocate(statement)
-            self._rewriter.rewrite_in_place(statement, add)
+
+def _take(batch: _Batch, again: bool, statement: AST) -> None:
+    kind = statement.ast_type
+    if kind == ASTType.Program or kind == ASTType.Comment or (again and kind in _PROGRAM_WIDE):
+        return
+    if not batch.exact:
+        batch.lines.relocate(statement)
+    batch.statements.append((statement, "" if kind == ASTType.Script else syntax.tidy(str(statement))))
 
 
 def _gaps(section: Section, stretches: Sequence[Stretch]) -> Iterator[Stretch]:
@@ -114,24 +178,6 @@ def _gaps(section: Section, stretches: Sequence[Stretch]) -> Iterator[Stretch]:
         if start < end and not section.source.code[start:end].isspace():
             yield start, end
         start = following
-
-
-def load_plain(
-    control: Control, files: Sequence[str], reader: Reader, sections: Sequence[Section], messages: Messages
-) -> None:
-    """Load a program that has no priorities, and leave as much as possible to clingo."""
-    if all(source.loadable for source in reader.sources):
-        for file in files:
-            control.load(file)
-        return
-    for warning in reader.warnings:
-        messages.warn(MessageCode.FileIncluded, warning + "\n")
-    for section in sections:
-        if section.source.aspif:
-            load_aspif(control, section.source, messages.lines)
-        else:
-            text = messages.lines.text(section, [(section.start, section.end)])
-            control.add(section.part.name, section.part.parameters, text)
 
 
 def load_aspif(control: Control, source: Source, lines: Lines | None) -> None:

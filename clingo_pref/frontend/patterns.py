@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Callable, Iterable
 
 from clingo import Symbol, SymbolType
 from clingo.ast import AST, ASTType
+from clingo.control import Control
 
 Token = tuple[str, int] | None
 """A function's name and arity, or a constant's text and 0. None stands for any whole term."""
@@ -13,6 +15,12 @@ Pattern = tuple[Token, ...]
 """A term in prefix order."""
 
 Constants = Callable[[str], Symbol | None]
+
+
+def constants_of(control: Control) -> Constants:
+    """Its `get_const`, without keeping the solver alive."""
+    weak = weakref.proxy(control)
+    return lambda name: weak.get_const(name)
 
 
 def pattern(
@@ -72,10 +80,13 @@ class PatternSet:
         self._ground: set[Pattern] = set()
         self._open: dict[Token, set[Pattern]] = {}
         for each in patterns:
-            if None in each:
-                self._open.setdefault(each[0], set()).add(each)
-            else:
-                self._ground.add(each)
+            self.add(each)
+
+    def add(self, each: Pattern) -> None:
+        if None in each:
+            self._open.setdefault(each[0], set()).add(each)
+        else:
+            self._ground.add(each)
 
     def matches(self, query: Pattern) -> bool:
         if query in self._ground or None in self._open:

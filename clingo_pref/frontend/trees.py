@@ -1,13 +1,40 @@
-"""Small questions about clingo's syntax trees, answered without recursion."""
+"""Small questions about clingo's syntax trees, answered without recursion, and the making of atoms."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from clingo.ast import AST, ASTType, UnaryOperator
+from clingo import SymbolType, ast
+from clingo.ast import AST, ASTType, Location, Sign, UnaryOperator
 
-Signature = tuple[str, int]
-"""A predicate's name, with a leading `-` for classical negation, and its arity."""
+from ..clingo5.domains import Signature as Signature
+
+NOWHERE = Location(ast.Position("<clingo-pref>", 1, 1), ast.Position("<clingo-pref>", 1, 1))
+"""The place of nodes that stand for nothing that the user wrote."""
+
+
+def atom_literal(name: str, arguments: Sequence[AST] = (), location: Location = NOWHERE) -> AST:
+    """A positive literal. A leading `-` in the name is classical negation."""
+    term = ast.Function(location, name.removeprefix("-"), arguments, 0)
+    if name.startswith("-"):
+        term = ast.UnaryOperation(location, UnaryOperator.Minus, term)
+    return ast.Literal(location, Sign.NoSign, ast.SymbolicAtom(term))
+
+
+def complement(signature: Signature) -> Signature:
+    name, arity = signature
+    return name[1:] if name.startswith("-") else "-" + name, arity
+
+
+def atom_of(literal: AST) -> tuple[Signature, list[AST]] | None:
+    """The predicate and the arguments, if this is a positive literal over one of the user's atoms."""
+    if literal.ast_type != ASTType.Literal or literal.sign != Sign.NoSign:
+        return None
+    atom = literal.atom
+    for negated, function in functions(atom.symbol) if atom.ast_type == ASTType.SymbolicAtom else ():
+        arguments = list(function.arguments)
+        return ("-" * negated + function.name, len(arguments)), arguments
+    return None
 
 
 def walk(root: AST) -> Iterator[AST]:
@@ -32,6 +59,10 @@ def functions(term: AST) -> Iterator[tuple[bool, AST]]:
         kind = node.ast_type
         if kind == ASTType.Function:
             yield negated, node
+        elif kind == ASTType.SymbolicTerm and node.symbol.type == SymbolType.Function:
+            # The parser makes none of these for an atom, but a script that builds its own trees may.
+            arguments = [ast.SymbolicTerm(node.location, each) for each in node.symbol.arguments]
+            yield negated != node.symbol.negative, ast.Function(node.location, node.symbol.name, arguments, 0)
         elif kind == ASTType.Pool:
             stack += ((negated, alternative) for alternative in reversed(list(node.arguments)))
         elif kind == ASTType.UnaryOperation and node.operator_type == UnaryOperator.Minus:

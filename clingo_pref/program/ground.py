@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import copy
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, islice
+from typing import NamedTuple, Protocol, TypeVar
+
+T = TypeVar("T")
 
 Atom = int
 Literal = int
@@ -22,8 +26,16 @@ class Rule(NamedTuple):
     bound: int = 0
 
 
+class Mark(NamedTuple):
+    """How large a `GroundProgram` was at some time."""
+
+    normal: int = 0
+    other: int = 0
+    disjunctions: int = 0
+
+
 class GroundProgram:
-    """The rules that can derive an atom, by their heads. Constraints derive nothing and are left out."""
+    """The rules that can derive an atom, by their heads."""
 
     def __init__(self) -> None:
         self.facts: set[Atom] = set()
@@ -31,19 +43,37 @@ class GroundProgram:
         """The bodies of normal rules. They are most of a program, so they get the cheapest form."""
         self.other: defaultdict[Atom, list[Rule]] = defaultdict(list)
         self.disjunctions: list[Rule] = []
-        self.has_weights = False
+        self.constraints: list[Rule] | None = None
+        """They derive nothing, so they are kept only if this is set to a list."""
         self.externals: set[Atom] = set()
+        self.released: set[Atom] = set()
         self.defined_externals: set[Atom] = set()
         """Those that a rule has come to define. Whoever builds a graph keeps this up to date."""
         self.theory_atoms: set[Atom] = set()
+        self.projected: set[Atom] = set()
+        self.has_edges = False
+        """Whether there is an `#edge` statement."""
         self.chosen: set[Atom] = set()
         """The heads of choice rules that have only facts in their bodies."""
+        self.first_new: Atom = 0
+        """The atoms below this one were there at the last solve call."""
+        self.redefined: set[Atom] = set()
+        """Those of them that have got a rule since."""
+        self.on_redefinition: Callable[[Atom, Rule], None] = lambda atom, rule: None
         self.changed = False
         self.paused = False
         """Set while rules are added that no rule of the user's depends on. They need not be recorded."""
 
     def add(self, rule: Rule) -> None:
         self.changed = True
+        if not rule.head:
+            if self.constraints is not None and not rule.choice:
+                self.constraints.append(rule)
+            return
+        for atom in rule.head:
+            if atom < self.first_new and atom not in self.facts:
+                self.redefined.add(atom)
+                self.on_redefinition(atom, rule)
         if len(rule.head) == 1 and not rule.choice and rule.weights is None:
             if rule.body:
                 self.normal[rule.head[0]].append(rule.body)
@@ -56,11 +86,32 @@ class GroundProgram:
             self.chosen.update(rule.head)
         if len(rule.head) > 1 and not rule.choice:
             self.disjunctions.append(rule)
-        self.has_weights |= rule.weights is not None and bool(rule.head)
+
+    def mark(self) -> Mark:
+        return Mark(len(self.normal), len(self.other), len(self.disjunctions))
+
+    def since(self, mark: Mark) -> GroundProgram:
+        """A view with only the rules of atoms that had none at the mark. To make it costs their number."""
+        if not any(mark):
+            return self
+        view = copy.copy(self)
+        view.normal, view.other = _newest(self.normal, mark.normal), _newest(self.other, mark.other)
+        view.disjunctions = self.disjunctions[mark.disjunctions :]
+        return view
+
+    def last_atom(self) -> Atom:
+        return max(chain(self.facts, self.normal, self.other, self.externals), default=0)
+
+    def has_rules(self, atom: Atom) -> bool:
+        return atom in self.normal or atom in self.other
 
     def positive_bodies(self, atom: Atom) -> list[Atom]:
         bodies = [*self.normal.get(atom, ()), *(rule.body for rule in self.other.get(atom, ()))]
         return [literal for body in bodies for literal in body if literal > 0]
+
+
+def _newest(table: defaultdict[Atom, list[T]], old: int) -> defaultdict[Atom, list[T]]:
+    return defaultdict(list, reversed(list(islice(reversed(table.items()), len(table) - old))))
 
 
 class DerivedPriority(NamedTuple):
@@ -74,7 +125,8 @@ class DerivedPriority(NamedTuple):
 class OrderedProgram:
     """A ground program with its names, numbered from 0, and the priorities among them.
 
-    A named rule `head :- body` is in the program as `marker :- body` and `head :- marker`.
+    A named rule `head :- body` is in the program as `marker :- body` and `head :- marker`. Each ground
+    default has a *private name* of its own, and *connectors*, names with no rule, lead to its higher rivals.
     """
 
     def __init__(self, ground: GroundProgram, is_helper: Callable[[Atom], bool]) -> None:
@@ -90,5 +142,27 @@ class OrderedProgram:
         self.higher: list[list[int]] = []
         """For each name, the names that facts put directly above it."""
         self.derived: list[DerivedPriority] = []
-        self.ghosts: set[int] = set()
-        """Names that no rule of the source can have, among those below a derived priority."""
+        self.unlabelled: set[int] = set()
+        """Names below a derived priority that only has to hold, since they label no rule that waits for it."""
+
+    def add_name(self, higher: list[int], marker: Atom = 0) -> int:
+        """A new name below those, for one rule or for none."""
+        name = len(self.higher)
+        self.higher.append(higher)
+        self.markers.append([marker] if marker else [])
+        if marker:
+            self.name_of[marker] = name
+        return name
+
+
+class Backend(Protocol):
+    """Takes rules for the solver. They appear in its `GroundProgram` too."""
+
+    def new_atom(self) -> Atom: ...
+
+    def new_external(self) -> Atom:
+        """An atom that is false until a later step defines it."""
+
+    def add(self, head: Sequence[Atom], body: Body) -> None: ...
+
+    def add_all(self, rules: Iterable[Rule]) -> None: ...

@@ -1,21 +1,22 @@
-"""From a grounded Control to its waiting graph, with the errors that can be found on the way."""
+"""From an ordered program to its waiting graph, with the errors that can be found on the way."""
 
 from __future__ import annotations
 
 import gc
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from typing import NamedTuple
 
-from clingo import Control
 from clingo.ast import AST
+from clingo.control import Control
 
 from ..engine.order import CyclicOrderError, Order
-from ..engine.reduction import doubtful_loop
+from ..engine.reduction import saturated_loop
 from ..engine.waiting_graph import WaitingGraph
 from ..frontend import diagnostics
 from ..frontend.naming import Naming
-from ..program.semantics import Semantics
+from ..program.semantics import D, Head, Semantics
 
 
 class Analysis(NamedTuple):
@@ -25,23 +26,27 @@ class Analysis(NamedTuple):
 
 
 def analyse(
-    control: Control, naming: Naming, semantics: Semantics, statements: Callable[[], Iterable[AST]]
+    control: Control, naming: Naming, semantics: Semantics | None, statements: Callable[[], Iterable[AST]]
 ) -> Analysis:
-    """`statements` gives the source, and is called only to locate an error."""
-    try:
-        order = Order(naming.program.higher)
-    except CyclicOrderError as cycle:
-        raise diagnostics.cycle_error(naming, cycle.names) from None
-    graph = WaitingGraph(naming.program, semantics)
-    loop = doubtful_loop(graph)
-    if loop:
-        raise diagnostics.doubtful_error(control, loop, statements())
-    return Analysis(naming, order, graph)
+    """With no semantics, the graph has no priorities. `statements` gives the source, to locate an error."""
+    program = naming.program
+    if semantics is None:
+        program = copy(program)
+        program.higher, program.derived = [[] for _ in program.higher], []
+        return Analysis(naming, Order(program.higher), WaitingGraph(program, D))
+    if isinstance(naming.order, CyclicOrderError):
+        raise diagnostics.cycle_error(naming, naming.order.names)
+    if semantics.head is not Head.NEVER:
+        naming.read_heads()
+    graph = WaitingGraph(program, semantics)
+    if loop := saturated_loop(graph):
+        raise diagnostics.saturation_error(control, loop, statements())
+    return Analysis(naming, Order(program.higher) if naming.defaults else naming.order, graph)
 
 
 @contextmanager
 def no_collection() -> Iterator[None]:
-    """Pause the cycle collector, which would scan the growing tables again and again. They have no cycles."""
+    """Pause the cycle collector, which would scan the growing tables again and again."""
     enabled = gc.isenabled()
     gc.disable()
     try:

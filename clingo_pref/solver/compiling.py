@@ -6,8 +6,6 @@ from itertools import count
 
 from ..engine.as_rules import component_rules, requirement_rules
 from ..engine.reduction import reduce
-from ..frontend.naming import Naming
-from ..frontend.rewriting import GUARD
 from ..program.ground import Atom, Literal, Rule
 from .run import Run
 
@@ -21,17 +19,12 @@ class Compiled:
         self.components: list[Rule] = []
         self.nodes: dict[Atom, Literal | None] = {}
         """For the atom of each node of a component, the literal that makes the node due."""
-        self.naming: Naming | None = None
-        guard = control.symbolic_atoms[GUARD]
-        self.guard: Atom = guard.literal if guard else 0
-        """See `frontend.rewriting`. 0 if the program has none."""
-        analysis = None
         # To open the backend makes clingo pass on what it has held back, and repeat its messages.
         with run.messages.muted():
-            if guard:
-                theory.recorded.facts.add(self.guard)
-                analysis = theory.analyse(control, run.semantics) if run.semantics else None
-                self.naming = analysis.naming if analysis else theory.naming(control, heads=False)
+            self.naming = theory.naming(control, heads=False, last=True)
+            analysis = theory.analyse(control, run.semantics) if run.semantics else None
+            self.guard: Atom = theory.hidden.guard
+            """See `frontend.rewriting`. 0 if the program has none."""
             with control.backend() as backend:
                 self.first_free: Atom = backend.add_atom()
                 # aspif input can have a theory atom that clingo has not counted.

@@ -2,104 +2,166 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import cast
+from collections.abc import Callable, Sequence
+from typing import Any, cast
 
 import clingo
-from clingo import Control, Symbol
+from clingo.control import Control
 
-from ..clingo5 import c_api
+from ..clingo5.backend import LazyBackend
+from ..clingo5.clasp_faults import has_positive_loop
 from ..engine.as_rules import component_rules
-from ..engine.reduction import Component, Reduction
+from ..engine.reduction import Component, Reduction, Requirement
 from ..errors import PreferenceError
 from ..frontend import diagnostics
-from ..program.ground import Atom
+from ..program.ground import Atom, GroundProgram
 from .analysis import Analysis
-from .propagator import Guide, Propagator
-from .settings import AUTO, CHECK, GUIDE
+from .guide import Guide
+from .propagator import HeightPropagator, Plan
+from .settings import AUTO, CHECK, COMPILE, GUIDE, PROPAGATE
+
+MAX_OPTIONS_FOR_PROPAGATOR = 300
+"""Under `auto`. Up to here both ways take the same few milliseconds. Beyond it, clasp's own check for unfounded
+sets wins by more than it costs to state the rules (docs/performance.md)."""
 
 
 class Enforcement:
     """What a later step adds can only make waiting stricter, so what earlier steps stated stays true.
 
     The one exception is a new way to derive an old priority.
+
+    `prepare` can be called twice before one solve call, with more grounding in between. So until the solve
+    call begins, the plan is a draft. clasp cannot remove a rule, so our constraints have `not retracted` in their
+    bodies, and a second draft makes that atom a fact.
     """
 
-    def __init__(self, control: Control, before_solving: Callable[[], None]) -> None:
-        self.propagator = Propagator(before_solving)
+    def __init__(self, control: Control, before_solving: Callable[[clingo.PropagateInit], Plan]) -> None:
+        self.propagator = HeightPropagator(before_solving)
         self.constrains = False
         """Whether the priorities can have removed an answer set."""
+        self.figures: dict[str, float] = {}
         control.register_propagator(cast(clingo.Propagator, self.propagator))
         self._guide: Guide | None = None
-        self._translated: set[Component] = set()
-        self._relied_on: dict[tuple[Symbol | None, Symbol | None], tuple[Atom, ...]] = {}
-        # Until the step is solved, an atom can still gain rules, and the plan is only a draft.
-        self._draft_components: list[Component] = []
-        self._draft_relied_on = self._relied_on.copy()
-        self._draft_void: Atom | None = None
+        self._plan = Plan()
+        self._stated: list[Sequence[Requirement]] = []
+        self._compiled: set[Component] = set()
+        self._propagated_options = 0
+        self._relied_on: dict[Atom, int] = {}
+        """For the first atom of a derived priority, how many it had when a conclusion rested on their being all."""
+        self._draft_compiled: list[Component] = []
+        self._draft_relied_on: dict[Atom, int] = {}
+        self._retracted: Atom = 0
 
     def plan(
-        self, control: Control, analysis: Analysis, reduction: Reduction, strategy: str, *, solving: bool
+        self,
+        control: Control,
+        analysis: Analysis,
+        reduction: Reduction,
+        strategy: str,
+        *,
+        local: bool,
+        guard: Atom,
     ) -> None:
-        """Once the solve call has begun, it is too late for rules and heuristics."""
+        """Make a draft, for a local step or for the whole program. Our constraints hold while the guard does."""
         self._check_priorities(analysis, reduction)
         self.constrains |= bool(reduction.requirements or reduction.components)
-        if solving and self._draft_void:
-            raise PreferenceError(
-                "error: the program grew after prepare()\n  call prepare() again before solve()"
-            )
-        translate = strategy == AUTO and not solving
-        if translate:
-            fresh = [
-                each for each in reduction.components if not self._translated or each not in self._translated
-            ]
-            analysis.graph.program.ground.paused = True
-            try:
-                self._translate(control, fresh)
-            finally:
-                analysis.graph.program.ground.paused = False
-        self.propagator.plan(
-            reduction.requirements, () if translate else reduction.components, watch=strategy != CHECK
-        )
-        if strategy == GUIDE and not self._guide and not solving:
+        requirements, components = reduction.requirements, reduction.components
+        if not local and self._stated:
+            stated = set().union(*self._stated)
+            requirements = [each for each in requirements if each not in stated]
+            components = [each for each in components if each not in self._compiled]
+        room = MAX_OPTIONS_FOR_PROPAGATOR - self._propagated_options * local
+        compiles = strategy == COMPILE or (strategy == AUTO and _options(components) > room)
+        self._draft_compiled = components if compiles else []
+        self._plan = Plan(requirements, () if compiles else components, not local, strategy != CHECK, guard)
+        self.figures = {
+            "Settled by clauses": len(reduction.requirements),
+            "Components left": len(reduction.components),
+            "Nodes left": sum(len(component.literals) for component in reduction.components),
+            "Components to the propagator": len(self._plan.components),
+            "Components as rules": len(reduction.components) - len(self._plan.components),
+        }
+        if strategy == GUIDE and not self._guide:
             self._guide = Guide()
             control.register_propagator(cast(clingo.Propagator, self._guide))
         if self._guide:
             _, order, graph = analysis
-            ranked = (
+            names = (
                 name
                 for name in range(len(order.rank))
                 if name in order.outranking or graph.is_outranked(name)
             )
-            names = sorted(ranked, key=order.rank.__getitem__)
-            self._guide.markers = [marker for name in names for marker in graph.program.markers[name]]
+            ranked = sorted(names, key=order.rank.__getitem__)
+            self._guide.markers = [marker for name in ranked for marker in graph.program.markers[name]]
 
-    def commit(self) -> None:
-        """The solver takes the plan."""
-        self._translated.update(self._draft_components)
+    @property
+    def has_rules(self) -> bool:
+        """Whether the draft has gone to the solver, where only a call before the solve call can retract it."""
+        return bool(self._retracted)
+
+    def add_rules(self, backend: LazyBackend) -> list[Atom]:
+        """Add the draft's components that go as rules. Returns their new atoms."""
+        if self._retracted:
+            backend.add((self._retracted,), ())
+        self._retracted = backend.new_atom() if self._draft_compiled else 0
+        atoms: list[Atom] = []
+
+        def new_atom() -> Atom:
+            atoms.append(backend.new_atom())
+            return atoms[-1]
+
+        conditions = [-self._retracted, *filter(None, [self._plan.guard])]
+        for component in self._draft_compiled:
+            backend.add_all(component_rules(component, new_atom, *conditions))
+        return atoms
+
+    def commit(self) -> Plan:
+        """A solve call begins. Returns what the propagator has to add."""
+        plan = self._plan
+        self._plan = Plan(watch=plan.watch, guard=plan.guard)
+        self._stated += [plan.requirements] * bool(plan.requirements or self._draft_compiled)
+        self._propagated_options = self._propagated_options * (not plan.replaces) + _options(plan.components)
+        self._compiled.update(self._draft_compiled)
         self._relied_on.update(self._draft_relied_on)
-        self._draft_components, self._draft_relied_on, self._draft_void = [], {}, None
-
-    def _translate(self, control: Control, components: list[Component]) -> None:
-        """clasp finds unfounded sets far faster than Python, so `auto` hands it the components as rules."""
-        if (not components and not self._draft_void) or control.is_conflicting:
-            return
-        with control.backend() as backend:
-            if self._draft_void:
-                backend.add_rule([self._draft_void])
-            self._draft_void, self._draft_components = backend.add_atom(), components
-            for component in components:
-                c_api.add_rules(backend, component_rules(component, backend.add_atom, -self._draft_void))
+        self._draft_compiled, self._draft_relied_on, self._retracted = [], {}, 0
+        return plan
 
     def _check_priorities(self, analysis: Analysis, reduction: Reduction) -> None:
         naming = analysis.naming
         if self._relied_on:
             for pair, atoms in naming.stated.items():
-                old = self._relied_on.get((naming.symbol(pair[0]), naming.symbol(pair[1])))
-                if old and len(old) != len(atoms):
+                if self._relied_on.get(atoms[0][0], len(atoms)) != len(atoms):
                     raise diagnostics.late_priority_error(naming, pair)
         self._draft_relied_on = {
-            (naming.symbol(higher), naming.symbol(lower)): atoms
+            atoms[0]: len(atoms)
             for index, (higher, lower, atoms) in enumerate(naming.program.derived)
-            if index in reduction.entangled or (higher, lower) in naming.concluded
+            if (index in reduction.entangled and lower not in naming.program.unlabelled)
+            or (higher, lower) in naming.concluded
         }
+
+
+def _options(components: Sequence[Component]) -> int:
+    return sum(len(options) for component in components for options in component.options)
+
+
+def fit_to_options(control: Control, strategy: str, ground: GroundProgram) -> str:
+    """The strategy that gives the same answers under clingo's options. Raises where there is none."""
+    settings: Any = control.configuration
+    if settings.solve.enum_mode == "domRec":
+        modifier, _, picks = str(settings.solver.dom_mod).partition(",")
+        if modifier not in ("no", "0") and not (picks and set(picks.split(",")) <= {"show", "opt"}):
+            raise PreferenceError(
+                "error: --enum-mode=domRec with this --dom-mod would minimise our hidden atoms too\n"
+                "  give --dom-mod the atoms `show`, or use #heuristic"
+            )
+        # It is the heuristic's decisions that make the answers minimal.
+        strategy = PROPAGATE if strategy == GUIDE else strategy
+    if settings.asp.supp_models != "0":
+        if has_positive_loop(ground):
+            raise PreferenceError(
+                "error: --supp-models lets a positive loop derive itself, which no sequence of the rules can do\n"
+                "  leave the option out, or pass --semantics=none"
+            )
+        # Rules for a component rely on the check that this option turns off.
+        strategy = PROPAGATE if strategy in (AUTO, COMPILE) else strategy
+    return strategy

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache
-from itertools import chain, product
+from itertools import product
 from math import prod
 from time import perf_counter
+from typing import NamedTuple
 
 from clingo import Assignment, PropagateControl, PropagateInit, PropagatorCheckMode
 
@@ -14,40 +14,55 @@ from ..clingo5 import c_api
 from ..engine.reduction import Component, Requirement
 from ..engine.source_pointers import SourcePointers
 from ..engine.unfounded import Network
+from ..engine.waiting_graph import Condition
+from ..program.ground import Atom, Literal
 
-_MOST_CLAUSES = 8
-"""A requirement that multiplies out to more clauses gets literals for its conjunctions."""
+_MAX_CLAUSES_FOR_ONE_REQUIREMENT = 8
+"""One that multiplies out to more gets literals for its conditions."""
+_TRUE = 1
+"""clasp's literal that is always true."""
+
+
+class Plan(NamedTuple):
+    """What the next solve call adds to the propagator's work."""
+
+    requirements: Sequence[Requirement] = ()
+    components: Sequence[Component] = ()
+    replaces: bool = False
+    """Whether the components stand for all earlier ones too."""
+    watch: bool = True
+    """Without it, only total assignments are checked."""
+    guard: Atom = 0
+    """If given, our clauses hold only while this atom does."""
+    false: Sequence[Atom] = ()
+    """Atoms that the preprocessing was not to know as false."""
 
 
 class _Thread:
-    def __init__(self, support: SourcePointers | None) -> None:
-        self.support = support
+    def __init__(self) -> None:
+        self.sources: SourcePointers | None = None
         self.pending: list[list[int]] = []
         """Clauses that were found when the solver had to backtrack first."""
         self.calls = self.conflicts = 0
         self.seconds = 0.0
 
 
-class Propagator:
-    def __init__(self, before_solving: Callable[[], None]) -> None:
+class HeightPropagator:
+    """Rejects assignments that have no height function (the paper's Definitions 5 to 7, Theorems 2 and 3).
+
+    A rule can take its place only when it is maximal. Where the analysis could turn that into a requirement,
+    it is a clause. For the components that are left, each thread keeps a source for every node.
+    """
+
+    def __init__(self, before_solving: Callable[[PropagateInit], Plan]) -> None:
         self._before_solving = before_solving
-        self._requirements: Sequence[Requirement] = ()
-        self._components: Sequence[Component] | None = None
-        self._watch = False
-        self._stated: set[Requirement] = set()
-        self._last_stated: Sequence[Requirement] = ()
         self._network = Network()
+        self._conjunctions: dict[frozenset[int], int] = {}
+        self._escape: list[int] = []
         self._literals: set[int] = set()
         self._watches: set[int] = set()
-        self._options_of: dict[int, list[int]] = {}
         self._threads: list[_Thread] = []
         self._init_seconds = 0.0
-
-    def plan(
-        self, requirements: Sequence[Requirement], components: Sequence[Component], *, watch: bool
-    ) -> None:
-        """Set what the next solve calls enforce. Without `watch`, only total assignments are checked."""
-        self._requirements, self._components, self._watch = requirements, components, watch
 
     def statistics(self) -> dict[str, float]:
         return {
@@ -58,54 +73,72 @@ class Propagator:
         }
 
     def init(self, init: PropagateInit) -> None:
-        self._before_solving()
+        """Maps program literals to solver literals, adds the clauses that are known now, and sets watches."""
+        plan = self._before_solving(init)
         start = perf_counter()
-        self._threads = [_Thread(None) for _ in range(init.number_of_threads)]
+        self._threads = [_Thread() for _ in range(init.number_of_threads)]
         literal_for = c_api.solver_literals(init)
-        if self._components is not None:
-            self._build_network(init, cache(literal_for))
-        init.check_mode = PropagatorCheckMode.Total if self._network.literals else PropagatorCheckMode.Off
-        requirements, self._requirements = self._requirements, ()
-        if (
-            self._state(init, requirements, literal_for)
-            and self._watch
-            and self._network.literals
-            and init.propagate()
-        ):
+        self._escape = [-literal_for(plan.guard)] if plan.guard else []
+        definitions = [[-literal_for(atom)] for atom in plan.false]
+
+        def conjunction(condition: Condition) -> int:
+            return self._conjunction(init, frozenset(map(literal_for, condition)) - {_TRUE}, definitions)
+
+        clauses = _requirement_clauses(plan.requirements, literal_for, conjunction)
+        if plan.replaces:
+            self._network = Network()
+        network, known = self._network, len(self._network.literals)
+        for component in plan.components:
+            network.add(component, literal_for, conjunction)
+        clauses += network.completion(known) if plan.watch else ()
+        self._literals = {*network.conditions, *filter(None, network.literals), *self._escape}
+        # The solver must not eliminate a variable that a learnt clause may hold.
+        for literal in self._literals:
+            init.freeze_literal(literal)
+        init.check_mode = PropagatorCheckMode.Total if network.literals else PropagatorCheckMode.Off
+        consistent = c_api.add_clauses(init, definitions + self._escaped(clauses))
+        if consistent and plan.watch and network.literals and init.propagate():
             self._set_watches(init)
         self._init_seconds = perf_counter() - start
 
     def propagate(self, control: PropagateControl, changes: Sequence[int]) -> None:
+        """Finds new sources for the nodes that lost theirs, or learns why there are none."""
         thread = self._threads[control.thread_id]
-        support = thread.support
-        if support is None:
+        sources = thread.sources
+        if sources is None:
             return
         start = perf_counter()
         thread.calls += 1
-        lost = support.falsify([-literal for literal in changes])
-        if lost:
+        if lost := sources.falsify([-literal for literal in changes]):
             is_false = control.assignment.is_false
-            thread.pending += self._network.clauses(lost, support.unreached, support.false, is_false)
+            thread.pending += self._escaped(
+                self._network.clauses(lost, sources.unreached, sources.false, is_false)
+            )
         if thread.pending and self._add_pending(control, thread):
             control.propagate()
         thread.seconds += perf_counter() - start
 
     def undo(self, thread_id: int, _: Assignment, changes: Sequence[int]) -> None:
-        if thread_id < len(self._threads) and (support := self._threads[thread_id].support):
-            support.undo(len(changes))
+        """Restores the sources."""
+        if thread_id < len(self._threads) and (sources := self._threads[thread_id].sources):
+            sources.undo(len(changes))
 
     def check(self, control: PropagateControl) -> None:
-        """The last word on a total assignment. It relies on nothing that `propagate` keeps."""
+        """Computes all heights anew on a total assignment, trusting nothing that `propagate` keeps."""
         thread = self._threads[control.thread_id]
         start = perf_counter()
         thread.calls += 1
         if self._add_pending(control, thread):
-            is_false = control.assignment.is_false
-            false = set(filter(is_false, self._literals))
+            false = set(filter(control.assignment.is_false, self._literals))
             unreached = self._network.unreached(false)
-            thread.pending = self._network.clauses(unreached, unreached, false, false.__contains__)
+            thread.pending = self._escaped(
+                self._network.clauses(unreached, unreached, false, false.__contains__)
+            )
             self._add_pending(control, thread)
         thread.seconds += perf_counter() - start
+
+    def _escaped(self, clauses: list[list[int]]) -> list[list[int]]:
+        return [clause + self._escape for clause in clauses] if self._escape else clauses
 
     def _add_pending(self, control: PropagateControl, thread: _Thread) -> bool:
         while thread.pending:
@@ -114,95 +147,59 @@ class Propagator:
                 return False
         return True
 
-    def _build_network(self, init: PropagateInit, literal_for: Callable[[int], int]) -> None:
-        self._network = network = Network()
-        for component in self._components or ():
-            network.add(component, literal_for)
-        self._components = None
-        self._literals = {*chain.from_iterable(network.conditions), *filter(None, network.literals)}
-        # The solver must not eliminate a variable that a learnt clause may hold.
-        for literal in self._literals:
-            init.freeze_literal(literal)
-
-    def _state(
-        self, init: PropagateInit, requirements: Sequence[Requirement], literal_for: Callable[[int], int]
-    ) -> bool:
-        """Add clauses for the requirements that no earlier solve call has stated."""
-        clauses: list[Sequence[int]] = []
-        # Most programs are solved once, so the set is made only for a second plan.
-        self._stated.update(self._last_stated if requirements else ())
-        self._last_stated = requirements or self._last_stated
-        for requirement in requirements:
-            if self._stated and requirement in self._stated:
-                continue
-            clause = []
-            for way in requirement:
-                if len(way) != 1:
-                    break
-                clause.append(literal_for(way[0]))
-            else:
-                clauses.append(clause)
-                continue
-            conditions = [[literal_for(literal) for literal in condition] for condition in requirement]
-            if prod(map(len, conditions)) <= _MOST_CLAUSES:
-                clauses += product(*conditions)
-                continue
+    def _conjunction(
+        self, init: PropagateInit, literals: frozenset[int], definitions: list[list[int]]
+    ) -> int:
+        if len(literals) < 2:
+            return next(iter(literals), _TRUE)
+        name = self._conjunctions.get(literals)
+        if name is None:
             # Defined in both directions, or models would repeat.
-            names = [condition[0] if len(condition) == 1 else init.add_literal() for condition in conditions]
-            for name, condition in zip(names, conditions, strict=True):
-                if len(condition) > 1:
-                    clauses += [[-name, literal] for literal in condition]
-                    clauses.append([name, *(-literal for literal in condition)])
-            clauses.append(names)
-        return c_api.add_clauses(init, clauses)
+            self._conjunctions[literals] = name = init.add_literal()
+            definitions += [[-name, literal] for literal in literals]
+            definitions.append([name, *[-literal for literal in literals]])
+        return name
 
     def _set_watches(self, init: PropagateInit) -> None:
         network, assignment = self._network, init.assignment
         values = {literal: assignment.value(literal) for literal in self._literals}
         # A node that what is true for good already reaches needs no watch.
         undecided = network.unreached({literal for literal, value in values.items() if not value})
-        self._options_of = {}
-        for option, condition in enumerate(network.conditions):
-            for literal in condition:
-                if values[literal] is None:
-                    self._options_of.setdefault(literal, []).append(option)
-        watches = {
-            -literal
-            for literal, options in self._options_of.items()
-            if any(network.owners[option] in undecided for option in options)
-        }
-        for literal in watches - self._watches:
-            init.add_watch(literal)
-        self._watches |= watches
+        options_of: dict[int, list[int]] = {}
+        for option, literal in enumerate(network.conditions):
+            if values[literal] is None and network.owners[option] in undecided:
+                options_of.setdefault(literal, []).append(option)
+        for literal in options_of:
+            if -literal not in self._watches:
+                init.add_watch(-literal)
+                self._watches.add(-literal)
         false = {literal for literal, value in values.items() if value is False}
-        supports = [SourcePointers(network, self._options_of, false) for _ in self._threads]
-        for thread, support in zip(self._threads, supports, strict=True):
-            thread.support = support
-        unreached = supports[0].unreached
-        c_api.add_clauses(init, network.clauses(unreached, unreached, false, false.__contains__))
+        pointers = [SourcePointers(network, options_of, false) for _ in self._threads]
+        for thread, sources in zip(self._threads, pointers, strict=True):
+            thread.sources = sources
+        unreached = pointers[0].unreached
+        c_api.add_clauses(
+            init, self._escaped(network.clauses(unreached, unreached, false, false.__contains__))
+        )
 
 
-class Guide:
-    """Branches on the rules of higher priority first, and tries to apply them."""
-
-    def __init__(self) -> None:
-        self.markers: Sequence[int] = ()
-        self._literals: list[int] = []
-        self._positions: list[list[tuple[int, int]]] = []
-
-    def init(self, init: PropagateInit) -> None:
-        self._literals = list(dict.fromkeys(map(c_api.solver_literals(init), self.markers)))
-        for literal in self._literals:
-            init.freeze_literal(literal)
-        self._positions = [[] for _ in range(init.number_of_threads)]
-
-    def decide(self, thread_id: int, assignment: Assignment, fallback: int) -> int:
-        # What was assigned below this level is assigned still, so the scan resumes from there.
-        positions, level = self._positions[thread_id], assignment.decision_level
-        while positions and positions[-1][0] >= level:
-            positions.pop()
-        position = positions[-1][1] if positions else 0
-        while position < len(self._literals) and not assignment.is_free(self._literals[position]):
-            position += 1
-        positions.append((level, position))
-        return self._literals[position] if position < len(self._literals) else fallback
+def _requirement_clauses(
+    requirements: Sequence[Requirement],
+    literal_for: Callable[[Literal], int],
+    conjunction: Callable[[Condition], int],
+) -> list[list[int]]:
+    clauses: list[list[int]] = []
+    for requirement in requirements:
+        clause = []
+        for condition in requirement:
+            if len(condition) != 1:
+                break
+            clause.append(literal_for(condition[0]))
+        else:
+            clauses.append(clause)
+            continue
+        if prod(map(len, requirement)) <= _MAX_CLAUSES_FOR_ONE_REQUIREMENT:
+            clauses += map(list, product(*[map(literal_for, condition) for condition in requirement]))
+        else:
+            clauses.append(list(map(conjunction, requirement)))
+    return clauses

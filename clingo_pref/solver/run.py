@@ -24,16 +24,15 @@ from ..clingo5.scripts import Context, Scripts, reporting
 from ..errors import PreferenceError
 from ..frontend.loading import load_aspif
 from ..frontend.messages import Logger, Messages
-from ..frontend.rewriting import guard_statements
-from ..frontend.safety import THEORY
+from ..frontend.safety import theory_definition
 from ..frontend.sources import Section
-from ..frontend.syntax import ANY_WORDS, NATIVE, detect, validate
+from ..frontend.syntax import ANY_WORDS, NATIVE, detect, foreign_words, validate
 from ..program.semantics import Semantics, parse_semantics
 from .attached import AttachedControl
 from .searching import Assumptions, Deadline, solve
 from .settings import PLP, Settings
 from .source import SourceProgram, settings_in, split_scripts
-from .theory import GUARD_PART, Parts, Theory
+from .theory import Parts, Theory
 
 T = TypeVar("T")
 
@@ -218,11 +217,10 @@ class Run:
         theory.reader = program.reader.copy()
         if self._scripts:
             theory.loader.lines = self.messages.lines
-        theory.observe(self.control)
-        # Not through the backend: to open that makes clingo warn of all that is not yet grounded.
-        with ast.ProgramBuilder(self.control) as builder:
-            for statement in guard_statements(GUARD_PART):
-                builder.add(statement)
+        theory.prints = self._host is not None
+        theory.register(
+            self.control, cleans_up=not self.solves_once or bool(self._host and not self._host.whole)
+        )
         whole = whole and not (self.main and program.may_add_statements)
         has_words = any(ANY_WORDS.search(source.code, start, end) for source, start, end, _ in parsed)
         if has_words or (parsed and program.is_translated):
@@ -234,7 +232,7 @@ class Run:
         """clingo still checks the statements as it first parsed them, though they are never grounded."""
         if detect(parsed) == NATIVE:
             validate(parsed)
-            self.control.add(THEORY)
+            self.control.add(theory_definition(foreign_words(self.program.sections)))
         self.theory.loader.prefix = _PREFIX
         if self._host and self._host.parse_again:
             self._host.parse_again(

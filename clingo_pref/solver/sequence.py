@@ -15,7 +15,7 @@ from clingo import Function, Symbol, SymbolType, parse_term
 from ..engine.waiting_graph import WaitingGraph
 from ..frontend.naming import Naming
 from ..frontend.patterns import Constants
-from ..frontend.rewriting import RuleSite
+from ..frontend.sites import RuleSite
 from ..program.ground import Atom, GroundProgram, Literal
 from .heights import Heights
 

@@ -11,7 +11,7 @@ from ..errors import PreferenceError
 from ..frontend.syntax import SYNTAXES
 from ..program.semantics import parse_semantics
 
-AUTO, CHECK, PROPAGATE, GUIDE = STRATEGIES = ("auto", "check", "propagate", "guide")
+AUTO, COMPILE, CHECK, PROPAGATE, GUIDE = STRATEGIES = ("auto", "compile", "check", "propagate", "guide")
 PLP = "plp"
 
 SETTINGS = {
@@ -20,8 +20,9 @@ SETTINGS = {
     "      native: &rule(N) and &prefer(A,B)\n"
     "      nomore: name(N) and preferred(A,B)\n"
     "      plp   : name(N) and B < A",
-    "strategy": "Enforce priorities by {auto|check|propagate|guide} [auto]\n"
-    "      auto     : Mix clauses, rules and checks\n"
+    "strategy": "Enforce priorities by {auto|compile|check|propagate|guide} [auto]\n"
+    "      auto     : The propagator, but rules for large components\n"
+    "      compile  : Give all components to clasp as rules\n"
     "      check    : Test total assignments only\n"
     "      propagate: Test partial assignments too\n"
     "      guide    : Also branch on maximal rules first",
@@ -69,7 +70,9 @@ def parse_any_syntax(value: str) -> str:
 
 def parse_strategy(value: str) -> str:
     if not isinstance(value, str) or value.lower() not in STRATEGIES:
-        raise PreferenceError(f"error: unknown strategy {value!r}\n  choose auto, check, propagate or guide")
+        raise PreferenceError(
+            f"error: unknown strategy {value!r}\n  choose auto, compile, check, propagate or guide"
+        )
     return value.lower()
 
 

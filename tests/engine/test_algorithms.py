@@ -22,7 +22,7 @@ SIZE = 6
 seeded = settings(max_examples=150 * SCALE, derandomize=True, deadline=None, database=None)
 nodes = st.integers(0, SIZE - 1)
 graphs = st.lists(st.lists(nodes, max_size=2), min_size=SIZE, max_size=SIZE)
-options = st.tuples(st.lists(st.integers(1, 4), max_size=2).map(tuple), st.sets(nodes, max_size=2).map(tuple))
+options = st.tuples(st.lists(st.integers(1, 4), max_size=1).map(tuple), st.sets(nodes, max_size=2).map(tuple))
 
 
 def paths(graph):
@@ -81,9 +81,9 @@ def stuck(component, false):
 @given(components(), st.lists(st.integers(0, 4), max_size=10))
 def test_support_follows_the_assignment_and_its_clauses_are_valid(component, moves):
     network = Network()
-    network.add(component, int)
+    network.add(component, int, lambda condition: next(iter(condition), 5))
     options_of = {
-        each: [o for o, condition in enumerate(network.conditions) if each in condition]
+        each: [o for o, condition in enumerate(network.conditions) if each == condition]
         for each in range(1, 5)
     }
     support, trail = SourcePointers(network, options_of, ()), []

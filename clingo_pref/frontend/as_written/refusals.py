@@ -23,7 +23,10 @@ REFUSALS: dict[ASTType | str, tuple[str, str]] = {
     "incmode": ("#include <incmode>", "write one base program"),
     "call": ("calls to scripts", "write out the values"),
     "head": ("heads that are not atoms", "move the condition to the body"),
-    "derived": ("derived priorities", "let its body depend only on facts, and on what unnamed rules make of them"),
+    "derived": (
+        "derived priorities",
+        "let its body depend only on facts, and on what unnamed rules make of them",
+    ),
     "named priority": ("derived priorities", "remove the &rule from this priority"),
     "default": ("&default", _AS_RULE),
     "conflict": ("&conflict", f"remove &conflict from the constraint, and {_AS_RULE}"),

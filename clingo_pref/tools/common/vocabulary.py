@@ -11,7 +11,7 @@ from clingo import Symbol
 from ...engine.waiting_graph import DERIVED, Node, WaitingGraph
 from ...frontend.naming import Pair
 from ...frontend.patterns import Pattern, overlap
-from ...frontend.rewriting import PrioritySite, RuleSite
+from ...frontend.sites import PrioritySite, RuleSite
 from ...frontend.syntax import NATIVE
 from ...program.ground import Atom, Body, Literal, Rule
 from ...solver.heights import index_of, kind

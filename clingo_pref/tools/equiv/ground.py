@@ -44,7 +44,7 @@ class Ground:
         self.add(recording.rules)
         self.rules.update((atom, [Rule((atom,), ())]) for atom in self._facts)
         # Whether an external that has rules stays external depends on the solver's preprocessing.
-        unknown = {atom for atom in recording.externals if atom in self.rules}
+        unknown = {atom for atom in recording.externals if atom in self.rules} - self._facts
         unknown.update(atom.literal for atom in control.theory_atoms if atom.literal)
         self.loose = bool(unknown)
         self.add(Rule((atom,), (), choice=True) for atom in unknown)

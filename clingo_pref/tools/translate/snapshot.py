@@ -15,7 +15,7 @@ from ...solver.searching import Assumptions
 class Snapshot(Compiled):
     def __init__(self, run: Run, assumptions: Assumptions) -> None:
         super().__init__(run)
-        self.has_markers = bool(run.theory.rewriter.rules)
+        self.has_markers = bool(run.theory.rewriter.sites.rules)
         self.assumed = list(_constraints(run.control, assumptions))
         """The assumptions of the solve call, as constraints."""
         if run.control.is_conflicting:

@@ -1,0 +1,72 @@
+"""A Control's backend, opened only if there is something to add, and fed through the C API for speed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from itertools import count
+from typing import Any
+
+from clingo import TruthValue, _internal
+from clingo.control import Control
+
+from ..errors import PreferenceError
+from ..program.ground import Atom, Body, GroundProgram, Rule
+
+_ffi: Any = _internal._ffi  # type: ignore[attr-defined]
+_lib: Any = _internal._lib  # type: ignore[attr-defined]
+
+
+class LazyBackend(ExitStack):
+    """Use it in a `with` block. To open the backend makes clingo warn of predicates that have no atom yet.
+
+    A control that already knows that it has no answer takes no more rules. Then they are only recorded.
+    """
+
+    def __init__(self, control: Control, ground: GroundProgram, *, usable: bool = True) -> None:
+        """It is not `usable` once the solve call has begun."""
+        super().__init__()
+        self.is_usable = usable
+        self._control, self._ground = control, ground
+        self._backend: Any = None
+        self._rep: Any = None
+        self._atom = _ffi.new("clingo_atom_t*")
+        self._spare = count(1 << 27)
+        self._conflicting = control.is_conflicting
+
+    def new_atom(self) -> Atom:
+        if not self._rep and not self._open():
+            return next(self._spare)
+        if not _lib.clingo_backend_add_atom(self._rep, _ffi.NULL, self._atom):
+            _internal._handle_error(False)
+        return self._atom[0]  # type: ignore[no-any-return]
+
+    def new_external(self) -> Atom:
+        atom = self.new_atom()
+        if self._rep:
+            self._backend.add_external(atom, TruthValue.False_)
+        return atom
+
+    def add(self, head: Sequence[Atom], body: Body, choice: bool = False) -> None:
+        if not self._rep and not self._open():
+            if not self._ground.paused:
+                self._ground.add(Rule(head, body, choice))
+        elif not _lib.clingo_backend_rule(self._rep, choice, head, len(head), body, len(body)):
+            _internal._handle_error(False)
+
+    def add_all(self, rules: Iterable[Rule]) -> None:
+        for head, body, choice, weights, bound in rules:
+            if weights is None:
+                self.add(head, body, choice)
+            elif self._rep or self._open():
+                self._backend.add_weight_rule(head, bound, list(zip(body, weights, strict=True)), choice)
+
+    def _open(self) -> bool:
+        if not self.is_usable:
+            raise PreferenceError(
+                "error: defaults get their rules in prepare()\n  call it between ground() and solve()"
+            )
+        if not self._conflicting:
+            self._backend = self.enter_context(self._control.backend())
+            self._rep = self._backend._rep
+        return not self._conflicting

@@ -1,0 +1,179 @@
+"""Ground defaults and their conflicts, and the plain rules that they stand for.
+
+    flies :- &default(birds), bird.      becomes     marker :- bird, not -flies.     flies :- marker.
+
+A *blocker* of a head is an atom that is true exactly when some conflict opposes that head. From here on a
+default is a named rule like any other, but for the rules that it waits for, which `rivals` finds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..program.ground import Atom, Backend, Body, GroundProgram, Rule
+
+_MAX_DIRECT_BLOCKERS = 4
+"""In a larger clique, to block each head by each other one would take quadratic room."""
+
+
+class Head:
+    """A user's atom that a default concludes, or that stands in a conflict."""
+
+    __slots__ = ("atoms", "blockers", "cliques", "conflicts", "defaults", "later", "value")
+
+    def __init__(self, atoms: list[Atom]) -> None:
+        self.atoms = atoms
+        """Usually one. A priority has one for each statement that derives it."""
+        self.defaults: list[Default] = []
+        self.cliques: list[Clique] = []
+        self.conflicts: tuple[Conflict, ...] = ()
+        self.value: bool | None = None
+        """Set if `decisions` has found it true, or false, in every preferred answer set."""
+        self.blockers: dict[Atom, Clique | Conflict] | None = None
+        self.later: Atom = 0
+        """An external for the blockers of later steps, since a rule cannot be changed once it is solved."""
+
+
+class Default:
+    __slots__ = ("atom", "body", "decided", "head", "marker", "name", "site", "solved")
+
+    def __init__(self, name: int, head: Head, atom: Atom, body: Atom, site: int) -> None:
+        self.name = name
+        """The user's name for it, as any integer that tells names apart."""
+        self.head, self.atom = head, atom
+        self.body = body
+        """An atom whose rules are the default's own body. 0 if that can never hold."""
+        self.site = site
+        self.marker: Atom = 0
+        self.solved = self.decided = False
+        """Whether `decisions` has dealt with it, so that it needs no rule and no place in the graph."""
+
+
+class Clique:
+    """Heads of which each is in conflict with each other: `p` and `-p`, the values of one key, a plain pair."""
+
+    __slots__ = ("blockers", "heads", "needs_constraint", "site")
+
+    def __init__(self, heads: list[Head], site: object = None, *, needs_constraint: bool = False) -> None:
+        self.heads = heads
+        self.site = site
+        """The statement that declares it, if one does."""
+        self.needs_constraint = needs_constraint
+        """False if the ground program has the constraint already."""
+        self.blockers: dict[Head, Atom] | None = None
+        """For a large clique, until it grows."""
+
+
+class Conflict:
+    """Any other ground conflict."""
+
+    __slots__ = ("body", "heads", "rests", "site")
+
+    def __init__(self, heads: Sequence[Head], body: Body, site: object) -> None:
+        self.heads, self.body, self.site = heads, body, site
+        self.rests: dict[tuple[Head, ...], Atom] = {}
+
+    def rest(self, heads: tuple[Head, ...], ground: GroundProgram, backend: Backend) -> Atom:
+        """An atom that is true when the body holds but for these heads."""
+        if heads not in self.rests:
+            own = {atom for head in heads for atom in head.atoms}
+            rest = [each for each in self.body if each not in own and each not in ground.facts]
+            self.rests[heads] = atom = rest[0] if len(rest) == 1 and rest[0] > 0 else backend.new_atom()
+            if rest != [atom]:
+                backend.add((atom,), rest)
+        return self.rests[heads]
+
+
+class Defaults:
+    """All that were ever grounded. Whoever adds to a clique or a conflict notes it in `changed`."""
+
+    def __init__(self, ground: GroundProgram) -> None:
+        self._ground = ground
+        self.all: list[Default] = []
+        self.stated = 0
+        """So many of them have their rules."""
+        self.changed: dict[Clique | Conflict, None] = {}
+        self._solved = 0
+        self._reached_back = False
+
+    def reaches_back(self) -> bool:
+        """Whether a default of an earlier solve call has got a new conflict or rival since."""
+        heads = (head for group in self.changed for head in group.heads)
+        self._reached_back |= bool(self._solved) and any(
+            head.defaults and head.defaults[0].solved for head in heads
+        )
+        return self._reached_back
+
+    def commit(self) -> None:
+        """A solve call has begun."""
+        for default in self.all[self._solved :]:
+            default.solved = True
+        self._solved, self._reached_back = len(self.all), False
+
+    def state(self, backend: Backend, guard: Atom, *, last: bool) -> None:
+        """Add the rules for what is new. Unless the step is the `last`, leave room for more conflicts.
+
+        The guard keeps a marker from being a fact, which would have no rule to wait for.
+        """
+        new = [default for default in self.all[self.stated :] if not default.decided]
+        self.stated, changed, self.changed = len(self.all), self.changed, {}
+        for group in changed:
+            if isinstance(group, Clique):
+                group.blockers = None
+                backend.add_all(self._constraints(group) if group.needs_constraint else ())
+        heads = {head: None for group in changed for head in group.heads if head.blockers is not None}
+        heads.update({default.head: None for default in new})
+        for head in heads:
+            self._update_blockers(head, backend, last)
+        facts, normal = self._ground.facts, self._ground.normal
+        for default in new:
+            head = default.head
+            if default.body and facts.isdisjoint(head.blockers or ()):
+                unopposed = [-atom for atom in (*(head.blockers or ()), head.later) if atom]
+                default.marker = marker = backend.new_atom()
+                for body in ((),) if default.body in facts else normal[default.body]:
+                    backend.add((marker,), [*body, *unopposed, guard])
+                if default.atom not in facts:
+                    backend.add((default.atom,), (marker,))
+                if default.atom in self._ground.externals:
+                    self._ground.defined_externals.add(default.atom)
+
+    def _update_blockers(self, head: Head, backend: Backend, last: bool) -> None:
+        old, head.blockers = head.blockers, dict(self._blockers(head, backend))
+        fresh = [atom for atom in head.blockers if old is not None and atom not in old]
+        if old is None or fresh:
+            earlier, head.later = head.later, 0 if last else backend.new_external()
+            for atom in [*fresh, head.later] if earlier else ():
+                if atom:
+                    backend.add((earlier,), (atom,))
+                    self._ground.defined_externals.add(earlier)
+
+    def _blockers(self, head: Head, backend: Backend) -> Iterator[tuple[Atom, Clique | Conflict]]:
+        for clique in head.cliques:
+            if len(clique.heads) <= _MAX_DIRECT_BLOCKERS + 1:
+                yield from (
+                    (atom, clique) for other in clique.heads if other is not head for atom in other.atoms
+                )
+            else:
+                yield self._other_value(clique, head, backend), clique
+        for conflict in head.conflicts:
+            yield conflict.rest((head,), self._ground, backend), conflict
+
+    def _other_value(self, clique: Clique, head: Head, backend: Backend) -> Atom:
+        """At most one head is true, so "another is true" is "some head is true, and not this one"."""
+        if clique.blockers is None:
+            clique.blockers, some = {}, backend.new_atom()
+            for other in clique.heads:
+                for atom in other.atoms:
+                    backend.add((some,), (atom,))
+                if other.defaults:
+                    clique.blockers[other] = blocker = backend.new_atom()
+                    backend.add((blocker,), (some, *(-atom for atom in other.atoms)))
+        return clique.blockers[head]
+
+    def _constraints(self, clique: Clique) -> Iterable[Rule]:
+        heads = [head for head in clique.heads if head.value is not False]
+        if len(heads) == 2:
+            return [Rule((), (one, other)) for one in heads[0].atoms for other in heads[1].atoms]
+        atoms = [atom for head in heads for atom in head.atoms]
+        return [Rule((), atoms, weights=[1] * len(atoms), bound=2)] if len(heads) > 2 else ()

@@ -1,0 +1,198 @@
+"""Reading the hidden atoms after each grounding step, and telling what a step has added."""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from clingo import Symbol
+from clingo.control import Control
+
+from ..clingo5 import c_api
+from ..clingo5.c_api import RawSymbol
+from ..clingo5.domains import Domains, has_known_layout
+from ..clingo5.public_domains import PublicDomains
+from ..errors import error, span
+from ..program.ground import Atom, GroundProgram
+from .rewriting import Rewriter
+from .sites import GUARD, NEVER, PART, PREFER, RANK, RuleSite
+from .syntax import NATIVE, NOMORE
+
+_BATCH = 256
+
+
+class Markers(NamedTuple):
+    """The ground instances that one step gave one rule of the source."""
+
+    site: RuleSite
+    atoms: list[Atom]
+    names: list[RawSymbol]
+
+
+class Priority(NamedTuple):
+    atom: Atom
+    higher: RawSymbol
+    lower: RawSymbol
+    site: RawSymbol | None
+    """The number of its `&prefer` statement."""
+
+
+class Position(NamedTuple):
+    """How much `HiddenAtoms` had read at some time."""
+
+    markers: int = 0
+    priorities: int = 0
+    ranks: int = 0
+
+
+class HiddenAtoms:
+    """All that was ever grounded. It knows atoms by their literals, so it keeps those that a cleanup deletes."""
+
+    def __init__(self, rewriter: Rewriter, ground: GroundProgram) -> None:
+        self._rewriter, self._ground = rewriter, ground
+        self.domains: Domains = Domains() if has_known_layout() else PublicDomains()
+        self.guard: Atom = 0
+        self.guard_is_fact = False
+        self.never: Atom = 0
+        self.markers: list[Markers] = []
+        """Those of named rules, and with origins those of unnamed ones. Defaults are not here."""
+        self._priorities: dict[str, list[Priority]] = {NATIVE: [], NOMORE: []}
+        self.ranks: dict[RawSymbol, tuple[RawSymbol, RawSymbol]] = {}
+        """For a name, its rank and the number of the `&rank` statement."""
+        self.parts: dict[str, list[Sequence[Symbol]]] = defaultdict(list)
+        """The arguments with which each part that has named rules was grounded."""
+        self._symbolic: set[Atom] = set()
+        self._unread = deque(self.domains.visible)
+
+    @property
+    def priorities(self) -> list[Priority]:
+        return self._priorities[self._rewriter.syntax]
+
+    @property
+    def nomore_atoms(self) -> list[Atom]:
+        """Those of `preferred/2`, whether or not they are priorities."""
+        return [each.atom for each in self._priorities[NOMORE]]
+
+    def position(self) -> Position:
+        return Position(len(self.markers), len(self.priorities), len(self.ranks))
+
+    def read(self, control: Control) -> None:
+        domains, rewriter = self.domains, self._rewriter
+        domains.update(control)
+        self._unread = deque(domains.visible)
+        guard, never = (control.symbolic_atoms[each] for each in (GUARD, NEVER))
+        self.guard, self.never = guard.literal if guard else 0, never.literal if never else 0
+        self.guard_is_fact = bool(guard and guard.is_fact)
+        if self.guard:
+            self._ground.facts.add(self.guard)
+        for site in rewriter.sites.rules:
+            if site.head is None and (found := list(domains.unread_atoms(self, site.marker))):
+                self.markers.append(
+                    Markers(site, [atom for atom, _ in found], [terms[0] for _, terms in found])
+                )
+        start = len(self._priorities[NATIVE])
+        self._priorities[NATIVE] += [
+            Priority(atom, terms[0], terms[1], terms[2]) for atom, terms in domains.unread_atoms(self, PREFER)
+        ]
+        self._symbolic.update([each.atom for each in self._priorities[NATIVE][start:]])
+        if rewriter.reads_nomore:
+            found = list(domains.unread_atoms(self, ("preferred", 2)))
+            self._priorities[NOMORE] += [Priority(atom, terms[0], terms[1], None) for atom, terms in found]
+        for _, (name, arguments) in domains.unread_atoms(self, PART):
+            self.parts[c_api.symbol(name).string].append(c_api.symbol(arguments).arguments)
+        self._read_ranks(control)
+
+    def is_symbolic(self, atom: Atom) -> bool:
+        """Whether it is a user's atom or a priority. This reads no more of the atoms than it has to."""
+        while atom not in self._symbolic:
+            if not self._unread:
+                return False
+            # Predicates take turns, so that one with a million facts does not hold up a small one.
+            signature = self._unread.popleft()
+            batch = self.domains.unread_literals(None, signature, _BATCH + len(self._symbolic))
+            if batch is not None:
+                self._symbolic.update(batch)
+                self._unread.append(signature)
+        return True
+
+    def read_all_symbolic(self) -> None:
+        self.is_symbolic(0)
+
+    def _read_ranks(self, control: Control) -> None:
+        ranks, facts = self.ranks, self._ground.facts
+        for atom, (name, rank, site) in self.domains.unread_atoms(self, RANK):
+            first, first_site = ranks.setdefault(name, (rank, site))
+            if atom not in facts and not control.is_conflicting:
+                raise error(
+                    self.place_of_rank(site),
+                    f"the rank of {c_api.symbol(name)} is not a fact",
+                    "let its body hold only facts, or use &prefer for a priority that depends on the answer",
+                )
+            if first != rank:
+                raise error(
+                    self.place_of_rank(site),
+                    f"{c_api.symbol(name)} has two ranks:",
+                    f"{c_api.symbol(rank)}, and {c_api.symbol(first)} ({self.place_of_rank(first_site)})",
+                    "keep one, or make the name say what the rank depends on",
+                )
+
+    def place_of_rank(self, number: RawSymbol) -> str:
+        site = self._rewriter.sites.ranks[c_api.symbol(number).number]
+        return span(site.locate(site.location))
+
+
+class History:
+    """Tells whether a step is *local*: whether no rule of an earlier step has to wait for anything new.
+
+    Earlier rules then have their sequence already, and can all come first. So their atoms count as derived
+    from the start, and only what is new needs to be analysed.
+    """
+
+    def __init__(self, hidden: HiddenAtoms) -> None:
+        self._hidden = hidden
+        self.solved = Position()
+        """Where things stood at the last solve call."""
+        self._noted = Position()
+        self._names: set[RawSymbol] = set()
+        self._higher: set[RawSymbol] = set()
+        self._facts: set[tuple[RawSymbol, RawSymbol]] = set()
+
+    def is_local(
+        self, facts: set[Atom], old_defaults: Iterable[RawSymbol], new_defaults: set[RawSymbol]
+    ) -> bool:
+        """The names of the defaults come apart. Each old one has to be passed only once."""
+        hidden, solved = self._hidden, self.solved
+        self._note(facts, old_defaults)
+        rules = {
+            name
+            for markers in hidden.markers[solved.markers :]
+            if markers.site.syntax
+            for name in markers.names
+        }
+        lowered = (
+            each.lower for each in hidden.priorities[solved.priorities :] if each[1:3] not in self._facts
+        )
+        return (
+            len(hidden.ranks) == solved.ranks
+            and self._names.isdisjoint(lowered)
+            and self._higher.isdisjoint(rules)
+            and (not solved.markers or self._higher.isdisjoint(new_defaults))
+        )
+
+    def knows(self, names: Iterable[RawSymbol]) -> bool:
+        """Whether an earlier step had one of the names. Call `is_local` first."""
+        return not self._names.isdisjoint(names)
+
+    def _note(self, facts: set[Atom], defaults: Iterable[RawSymbol]) -> None:
+        hidden, noted, solved = self._hidden, self._noted, self.solved
+        self._names.update(defaults, *(each.names for each in hidden.markers[noted.markers : solved.markers]))
+        for atom, higher, lower, _ in hidden.priorities[noted.priorities : solved.priorities]:
+            self._names.update((higher, lower))
+            self._higher.add(higher)
+            if atom in facts:
+                self._facts.add((higher, lower))
+        if solved.ranks > noted.ranks:
+            self._names.update(hidden.ranks)
+            self._higher.update(hidden.ranks)
+        self._noted = solved

@@ -1,0 +1,185 @@
+"""From what a Control has grounded to an ordered program: the whole one, or only what a step has added."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from copy import copy
+
+from clingo import Model
+from clingo.control import Control
+
+from ..clingo5.c_api import RawSymbol
+from ..engine.decisions import Decisions
+from ..engine.order import Order
+from ..engine.ranking import Ranking
+from ..engine.rivals import place_defaults
+from ..frontend.ground_defaults import DefaultsReader
+from ..frontend.hidden import HiddenAtoms, History, Markers, Position
+from ..frontend.naming import Naming
+from ..frontend.rewriting import Rewriter
+from ..program import shortcuts
+from ..program.ground import Atom, Backend, Body, GroundProgram, Mark, Rule
+
+_FIRST_IMAGINED = 1 << 28
+
+
+class Steps:
+    def __init__(self, rewriter: Rewriter, ground: GroundProgram) -> None:
+        self._rewriter, self._ground = rewriter, ground
+        self.hidden = HiddenAtoms(rewriter, ground)
+        self._reader = DefaultsReader(rewriter.sites, self.hidden, ground)
+        self.defaults = self._reader.defaults
+        self._history = History(self.hidden)
+        self._mark = Mark()
+        self._solved_defaults = self._noted_defaults = 0
+        self._syntax = ""
+        """That of the last solve call."""
+        self.has_decided = False
+        """Whether defaults were decided before the search."""
+
+    def read(self, control: Control, *, last: bool) -> None:
+        self.hidden.read(control)
+        _find_defined_externals(control, self._ground)
+        self._reader.read(last=last)
+
+    def is_local(self) -> bool:
+        """Whether the new part can be analysed by itself. See `History`."""
+        defaults, noted = self.defaults.all, self._noted_defaults
+        self._noted_defaults = solved = self._solved_defaults
+        old, new = (each.name for each in defaults[noted:solved]), {each.name for each in defaults[solved:]}
+        return (
+            self._history.is_local(self._ground.facts, old, new)
+            and self._syntax == self._rewriter.syntax
+            and not self._ground.redefined
+            and not self.defaults.reaches_back()
+        )
+
+    def naming(
+        self,
+        control: Control,
+        backend: Backend,
+        *,
+        local: bool,
+        decide: bool,
+        last: bool,
+    ) -> Naming:
+        """Also gives the new defaults their rules. With `decide`, some of them may need none."""
+        defaults = self.defaults.all[self._solved_defaults if local else 0 :]
+        names = {default.name: None for default in defaults}
+        since = self._history.solved if local else Position()
+        if local and self._history.knows(names):
+            # A new default with an old name has to know the old priorities.
+            since = Position(since.markers)
+        naming = Naming(control, self._rewriter, self.hidden, self._ground, names, since)
+        ranking, with_rules = None, set[int]()
+        if defaults and isinstance(naming.order, Order):
+            ranking = Ranking(naming.order, naming.program.derived, naming.levels, naming.has_only_ranks)
+            if any(site.head is None for site in naming.rule_sites):
+                with_rules = naming.labelled(
+                    filter(naming.is_users, range(len(naming.order.rank))), defaults=False
+                )
+            if decide and shortcuts.enabled and not self.defaults.stated:
+                bound = _bound_names(naming, ranking, with_rules)
+                Decisions(self._ground, ranking, naming.numbers, bound, backend).decide(defaults)
+                self.has_decided = True
+        self.defaults.state(backend, self.hidden.guard, last=last)
+        if undecided := [default for default in defaults if not default.decided]:
+            naming.defaults = place_defaults(
+                naming.program, undecided, naming.numbers, ranking, with_rules, backend
+            )
+        if local:
+            naming.program.ground = self._ground.since(self._mark)
+        return naming
+
+    def imagined_naming(self, control: Control) -> tuple[Naming, Callable[[Model, Atom], bool]]:
+        """The whole program during a search, and a test for its atoms, since the solver lacks some of them."""
+        imagined = _Imagined()
+        naming = self.naming(control, imagined, local=False, decide=False, last=False)
+        naming.program.ground = copy(self._ground)
+        naming.program.ground.externals = self._ground.externals | imagined.rules.keys()
+        return naming, imagined.is_true
+
+    def new_rules(self) -> GroundProgram:
+        """Those since the last solve call."""
+        return self._ground.since(self._mark)
+
+    def markers(self) -> list[Markers]:
+        """Those of named rules, and the atoms for the bodies of defaults."""
+        rules = self._rewriter.sites.rules
+        return [
+            *self.hidden.markers,
+            *(Markers(rules[d.site], [d.body], [d.name]) for d in self.defaults.all),
+        ]
+
+    def is_marker(self, atom: Atom) -> bool:
+        return atom not in self._ground.externals and any(atom in each.atoms for each in self.markers())
+
+    def commit(self) -> None:
+        """A solve call has begun."""
+        self._history.solved, self._mark = self.hidden.position(), self._ground.mark()
+        self._solved_defaults, self._syntax = len(self.defaults.all), self._rewriter.syntax
+        self.defaults.commit()
+
+
+class _Imagined:
+    """A backend for rules without negation among their own atoms, which it evaluates in a model."""
+
+    def __init__(self) -> None:
+        self.rules: dict[Atom, list[Body]] = {}
+
+    def new_atom(self) -> Atom:
+        self.rules[atom := _FIRST_IMAGINED + len(self.rules)] = []
+        return atom
+
+    new_external = new_atom
+
+    def add(self, head: Sequence[Atom], body: Body) -> None:
+        self.rules[head[0]].append(body)
+
+    def add_all(self, rules: Iterable[Rule]) -> None:
+        for rule in rules:
+            self.add(rule.head, rule.body)
+
+    def is_true(self, model: Model, atom: Atom) -> bool:
+        # Each body has at most one imagined atom, so this is a search for a path.
+        todo, seen = [atom], {atom}
+        for current in todo if atom in self.rules else ():
+            for body in self.rules[current]:
+                if all(model.is_true(each) for each in body if each not in self.rules):
+                    needed = {each for each in body if each in self.rules}
+                    if not needed:
+                        return True
+                    todo += needed - seen
+                    seen |= needed
+        return atom not in self.rules and model.is_true(atom)
+
+
+def _bound_names(naming: Naming, ranking: Ranking, with_rules: set[int]) -> set[RawSymbol]:
+    """The names below a derived priority, and those that can be above or below a `&rule`."""
+    bound = set(ranking.derived_links)
+    if with_rules:
+        names = range(len(ranking.order.rank))
+        above = [[higher for higher, _ in ranking.links(name)] for name in names]
+        below: list[list[int]] = [[] for _ in names]
+        for name in names:
+            for higher in above[name]:
+                below[higher].append(name)
+        for neighbours in above, below:
+            todo, seen = list(with_rules), set[int]()
+            for name in todo:
+                todo += (fresh := set(neighbours[name]) - seen)
+                seen |= fresh
+            bound |= seen
+    return (
+        {raw for raw, name in naming.numbers.items() if name in bound and raw is not None} if bound else set()
+    )
+
+
+def _find_defined_externals(control: Control, ground: GroundProgram) -> None:
+    """A rule ends an atom's being external, unless clasp sees at once that it never applies. So ask clasp."""
+    contested = set(filter(ground.has_rules, ground.externals - ground.defined_externals))
+    if contested:
+        kept = {
+            atom.literal for atom in control.symbolic_atoms if atom.literal in contested and atom.is_external
+        }
+        ground.defined_externals |= contested - kept
