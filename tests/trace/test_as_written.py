@@ -2,12 +2,14 @@
 
 import random
 import re
+from functools import partial
 
 import pytest
 
-from clingo_pref import solve
+from clingo_pref import equiv, simplify, solve, translate
 from clingo_pref.errors import PreferenceError
 from clingo_pref.frontend.as_written import read_as_written
+from clingo_pref.frontend.as_written.refusals import OutsideFragmentError
 from clingo_pref.solver.source import SourceProgram
 from clingo_pref.tools.trace import three_valued_model, trace
 
@@ -171,6 +173,40 @@ def test_loops_over_arithmetic_stay_finite():
 def test_refusals_give_the_place(statement, words):
     with pytest.raises(PreferenceError, match=rf"(?s)^<block>:2:\d+.*{re.escape(words)}"):
         trace(f"named :- &rule(n). x :- not y. y :- not x.\n{statement}")
+
+
+@pytest.mark.parametrize("semantics", ["D", "none"])
+@pytest.mark.parametrize(
+    "tool",
+    [
+        trace,
+        three_valued_model,
+        simplify,
+        partial(equiv, "a."),
+        partial(equiv, "a.", notion="uniform"),
+        partial(translate, output="facts"),
+    ],
+)
+@pytest.mark.parametrize(
+    ("statement", "word", "way_out"),
+    [
+        ("a :- &default(r).", "&default", "as a &rule"),
+        ("&prefer(r,s) :- &default(t).", "&default", "as a &rule"),
+        (":- &conflict, a, b.", "&conflict", "remove &conflict"),
+        ("&unique { tax/2; colour/1 }.", "&unique", "write a constraint"),
+        ("&rank(r,1).", "&rank", "with &prefer"),
+    ],
+)
+def test_the_statements_of_defaults_are_refused(statement, word, way_out, tool, semantics):
+    with pytest.raises(OutsideFragmentError, match=rf"^<block>:2:1-\d+: error: .*{word}:\n.*\n.*{way_out}"):
+        tool(f"b.\n{statement}", semantics=semantics)
+
+
+def test_a_refusal_comes_with_the_hint_at_plp():
+    source = "a :- name(r1), not b. b :- name(r2), not a. r2 < r1."
+    with pytest.raises(OutsideFragmentError, match=r"(?s)--syntax=plp.*heads that are not atoms"):
+        trace(source)
+    assert answers(source, syntax="plp") == [["a"]]
 
 
 @pytest.mark.parametrize("source", ["p(1..11).", "p(0). p(X+1) :- p(X).", "p(1..1000000000).", "a. " * 101])

@@ -12,11 +12,12 @@ from collections.abc import Iterator, Sequence
 from typing import Protocol
 
 from clingo import Symbol
-from clingo.ast import ASTType
+from clingo.ast import AST, ASTType
 
 from ...engine.order import CyclicOrderError, Order
-from ...errors import span
+from ...errors import PreferenceError, span
 from .. import parsing
+from ..diagnostics import cycle_of_priorities, unmatched_name
 from ..messages import Logger
 from ..patterns import PatternSet, pattern
 from ..sources import Reader, Section
@@ -24,7 +25,6 @@ from .grounding import Grounding, too_large
 from .refusals import NORMAL, Fragment
 from .rules import Priority, Rule, WrittenProgram
 from .schemas import RULE, SHOW, Schema, schemas_of
-from .wording import cycle_of_priorities, unmatched_name
 
 _FULL_STOP = re.compile(r"(?<!\.)\.(?!\.)")
 
@@ -56,18 +56,16 @@ def read_as_written(
     `loops` adds the instances that only a positive loop supports, which Fitting's model leaves unknown.
     More than `limit` rules are an error.
     """
-    warnings = list(source.reader.warnings)
-    source.report(lambda _, text: warnings.append(text.rstrip()))
-    reader, syntax = source.reader, source.syntax
-    if reader.incmode:
-        raise fragment.refuse(None, "incmode")
-    # Reading statements is slow, so a program far beyond the limit is refused unread.
-    if limit and sum(len(_FULL_STOP.findall(each.code)) for each in reader.sources) > 10 * limit:
-        raise too_large(limit)
-    statements = parsing.statements(source.sections)
-    schemas = [
-        schema for each in statements for schema in schemas_of(each, syntax, fragment, ordered=ordered)
-    ]
+    hints: list[str] = []
+    source.report(lambda _, text: hints.append(text.rstrip()))
+    try:
+        statements = _statements(source, fragment, limit)
+        schemas = [
+            x for each in statements for x in schemas_of(each, source.syntax, fragment, ordered=ordered)
+        ]
+    except PreferenceError as problem:
+        # That the program looks like one for plp, say, is then the real news.
+        raise type(problem)("\n\n".join([*hints, str(problem)])) from None
     constants = [each for each in statements if each.ast_type == ASTType.Definition]
     grounding = Grounding(schemas, constants, source.arguments, limit, loops)
     if grounding.undefined and not fragment.normal:
@@ -77,14 +75,19 @@ def read_as_written(
         )
     instances = grounding.instances()
     priorities = tuple(_priorities(instances, grounding, fragment, ordered))
-    warnings += (*grounding.undefined, *_unmatched(schemas, instances, grounding))
+    warnings = (
+        *source.reader.warnings,
+        *hints,
+        *grounding.undefined,
+        *_unmatched(schemas, instances, grounding),
+    )
     if loops and any(each.has_variables for each in schemas):
         grounding.add_loops()
         instances = grounding.instances()
     program = WrittenProgram(
         tuple(rule for schema, rule in instances if schema.kind == RULE),
         priorities,
-        syntax,
+        source.syntax,
         tuple(each for each in statements if each.ast_type in (ASTType.ShowSignature, ASTType.ShowTerm)),
         tuple(rule for schema, rule in instances if schema.kind == SHOW),
         tuple(dict.fromkeys(warnings)),
@@ -92,6 +95,18 @@ def read_as_written(
     if ordered:
         _check_acyclic(program)
     return program
+
+
+def _statements(source: Program, fragment: Fragment, limit: int | None) -> list[AST]:
+    if source.reader.incmode:
+        raise fragment.refuse("<cmd>", "incmode")
+    for each in source.reader.sources:
+        if each.aspif:
+            raise fragment.refuse(f"{each.name}:1:1", "aspif")
+    # Reading statements is slow, so a program far beyond the limit is refused unread.
+    if limit and sum(len(_FULL_STOP.findall(each.code)) for each in source.reader.sources) > 10 * limit:
+        raise too_large(limit)
+    return parsing.statements(source.sections)
 
 
 def _priorities(

@@ -18,17 +18,18 @@ from clingo import Function, MessageCode, Number, Observer, Symbol, SymbolType, 
 from clingo.ast import AST, ASTType, Location, Sign
 from clingo.control import Control
 
-from ...errors import PreferenceError, error, span
+from ...errors import error, span
 from .. import parsing
 from ..syntax import quote
 from ..trees import Signature, walk
+from .refusals import OutsideFragmentError
 from .rules import Rule
 from .schemas import RULE, SHOW, Atom, Schema, equal, tuple_of
 
 
-def too_large(limit: int, loops: bool = False) -> PreferenceError:
+def too_large(limit: int, loops: bool = False) -> OutsideFragmentError:
     counting = ", counting those that only a positive loop supports" if loops else ""
-    return PreferenceError(
+    return OutsideFragmentError(
         f"error: the program is too large: this tool takes at most {limit:,} ground rules{counting}\n"
         "  try a smaller instance; clingo-pref itself and `clingo-pref explain` have no such limit"
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from clingo.ast import AST, ASTType
 
-from ...errors import PreferenceError, error, span
+from ...errors import PreferenceError, message, span
 from ..syntax import quote
 
 _AS_RULE = "write each default as a &rule, with `not` before what conflicts with its head"
@@ -21,6 +21,7 @@ REFUSALS: dict[ASTType | str, tuple[str, str]] = {
     ASTType.TheoryAtom: ("theory atoms", "remove it; &rule and &prefer need --syntax=native or auto"),
     "directive": ("directives of this kind", "remove it"),
     "incmode": ("#include <incmode>", "write one base program"),
+    "aspif": ("aspif, which has no rules as written", "give the program's source"),
     "call": ("calls to scripts", "write out the values"),
     "head": ("heads that are not atoms", "move the condition to the body"),
     "derived": (
@@ -45,6 +46,10 @@ REFUSALS: dict[ASTType | str, tuple[str, str]] = {
 }
 
 
+class OutsideFragmentError(PreferenceError):
+    """The program may be right, but it is too large or has a construct that the tool does not take."""
+
+
 class Fragment(NamedTuple):
     """What a tool takes, and how it words a refusal."""
 
@@ -53,12 +58,16 @@ class Fragment(NamedTuple):
     headline: str = "this tool takes normal programs, without {}"
     way_out: str = "{}"
 
-    def refuse(self, statement: AST | None, construct: ASTType | str) -> PreferenceError:
+    def refuse(self, statement: AST | str, construct: ASTType | str) -> OutsideFragmentError:
+        """Where no statement is to blame, give a place instead."""
         what, way_out = REFUSALS.get(construct, REFUSALS["directive"])
         text, way_out = self.headline.format(what), self.way_out.format(way_out)
-        if statement is None:
-            return error("<cmd>", text, way_out)
-        return error(span(statement.location), f"{text}:", quote(statement).partition("\n")[0], way_out)
+        if isinstance(statement, str):
+            return OutsideFragmentError(message(statement, "error", text, way_out))
+        first_line = quote(statement).partition("\n")[0]
+        return OutsideFragmentError(
+            message(span(statement.location), "error", f"{text}:", first_line, way_out)
+        )
 
 
 NORMAL = Fragment(normal=True)

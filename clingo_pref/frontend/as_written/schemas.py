@@ -285,7 +285,7 @@ def schemas_of(statement: AST, syntax: str, fragment: Fragment, *, ordered: bool
     for plain in statement.unpool() if kind == ASTType.Rule or fragment.normal else ():
         reading = None if syntax == NOMORE else Reading(plain)
         for word in "default", "conflict", "unique", "rank":
-            if getattr(reading, word, None) not in (None, False):
+            if reading and getattr(reading, word) not in (None, False):
                 raise fragment.refuse(statement, word)
         # A priority with a name is derived. So is any with a body, unless grounding can show it certain.
         if reading and reading.priority and (reading.name or (reading.body and not fragment.normal)):

@@ -1,5 +1,0 @@
-penguin.
-bird :- penguin.
- flies :- &rule(birds),    bird,    not -flies.
--flies :- &rule(penguins), penguin, not  flies.
-&prefer(penguins, birds).
