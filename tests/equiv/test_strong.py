@@ -39,6 +39,13 @@ def test_verdicts(first, second, strong, n_strong):
     assert equiv(first, second, notion="n-strong").equivalent == n_strong
 
 
+def test_a_rule_is_quoted_in_its_own_syntax():
+    (difference,) = equiv(
+        NOMORE.replace("name(y), not a", "not a, name(y)"), NATIVE.partition("&prefer")[0]
+    ).differences
+    assert difference.rules == ("a :- name(x), not b.", "b :- not a, name(y).")
+
+
 def test_constants_come_from_the_arguments():
     assert equiv("#const n=1. p(n).", "p(2).", arguments=["-c", "n=2"])
     with pytest.raises(PreferenceError, match=r"(?i)name=term"):

@@ -12,7 +12,7 @@ from ...frontend.as_written import read_as_written
 from ...frontend.as_written.refusals import Fragment
 from ...frontend.as_written.rules import Rule, WrittenProgram
 from ...frontend.messages import Messages
-from ...frontend.syntax import NOMORE, quote
+from ...frontend.syntax import NATIVE_WORDS, NOMORE, name_atoms, quote
 from ...solver.source import SourceProgram
 from ..common.printing import rule_text
 from .inputs import is_bookkeeping
@@ -30,8 +30,14 @@ def text_of(rule: Rule) -> str:
         return statement_text(rule.statement)
     head = "; ".join(map(str, rule.head))
     body = list(map(str, rule.body))
-    if rule.name is not None and f"name({rule.name})" not in body:
+    if rule.name is not None and NATIVE_WORDS.search(lexing.mask(str(rule.statement))):
         body.insert(0, f"&rule({rule.name})")
+    elif rule.name is not None:
+        # `read` has taken the nomore< name out of the body.
+        place = name_atoms(rule.statement)[0].location
+        body.insert(
+            sum(x.location is not None and x.location < place for x in rule.body), f"name({rule.name})"
+        )
     return rule_text(f"{{{head}}}" if rule.choice else head, ", ".join(body))
 
 
