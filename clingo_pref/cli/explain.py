@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Iterable, Iterator
 from contextlib import redirect_stdout
 
 from ..tools.explain import explain
@@ -31,8 +30,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def add_selection(parser: argparse.ArgumentParser) -> None:
     """Add `--with` and `--without`."""
-    parse = parser.parse_intermixed_args
-    vars(parser)["parse_intermixed_args"] = lambda arguments: parse(list(_joined(arguments)))
     for word, verb in (("with", "hold"), ("without", "lack")):
         parser.add_argument(
             f"--{word}",
@@ -42,17 +39,6 @@ def add_selection(parser: argparse.ArgumentParser) -> None:
             metavar="ATOM",
             help=f"take only answer sets that {verb} this atom; may be repeated",
         )
-
-
-def _joined(arguments: Iterable[str]) -> Iterator[str]:
-    """argparse would take the classically negated atom of `--with -a` for an option."""
-    words = iter(arguments)
-    for word in words:
-        value = next(words, None) if word in ("--with", "--without", "--around") else None
-        if value is None:
-            yield word
-        else:
-            yield from (word, value) if value.startswith("--") else (f"{word}={value}",)
 
 
 def run(options: argparse.Namespace) -> int:

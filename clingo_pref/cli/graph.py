@@ -24,6 +24,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="write a .svg, .png or .pdf file through Graphviz, or a .dot file (default: print DOT)",
     )
     parser.add_argument(
+        "--statements",
+        action="store_true",
+        help="draw one box for each rule of the source, not for each ground rule",
+    )
+    parser.add_argument(
         "--answer", type=int, metavar="N", help="take the Nth answer set, preferred ones first"
     )
     parser.add_argument(
@@ -57,6 +62,7 @@ def run(options: argparse.Namespace) -> int:
             without_atoms=options.without_atoms,
             around=options.around,
             radius=1 if options.radius is None else options.radius,
+            statements=options.statements,
             facts=not options.no_facts,
         )
     if is_picture and not is_readable(drawn):

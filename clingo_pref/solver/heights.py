@@ -17,7 +17,7 @@ node. And a MAXIMAL node itself waits for the higher name of a derived priority,
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -31,20 +31,14 @@ from ..engine.waiting_graph import (
     Node,
     Option,
     WaitingGraph,
+    index_of,
+    kind_of,
     node,
 )
 from ..program.components import cyclic_components
 from ..program.ground import Atom, Literal
 
 APPLICATION = -1
-
-
-def kind_of(of: Node) -> int:
-    return of & 7
-
-
-def index_of(of: Node) -> int:
-    return of >> 3
 
 
 def application(rule: int) -> Node:
@@ -75,22 +69,29 @@ class OpenOption(NamedTuple):
     """For a DERIVED node, the one of its `Heights.synonyms` that this option derives."""
 
 
+class SpecialNames(NamedTuple):
+    """The names of an ordered program that are not just those of its named rules."""
+
+    unnamed: int | None = None
+    """The one that rules without a name are given."""
+    dropped: Container[int] = ()
+    """Those of rules that the grounder dropped. These still take a place in the sequence."""
+    defaults: Container[int] = ()
+    """The private names."""
+    connectors: Container[int] = ()
+
+
+_NO_SPECIAL_NAMES = SpecialNames()
+
+
 class Heights:
     """The height of each node that a named rule waits for. A node with no height is *stuck*."""
 
     def __init__(
-        self,
-        graph: WaitingGraph,
-        true: set[Literal],
-        unnamed: int | None = None,
-        dropped: Iterable[int] = (),
+        self, graph: WaitingGraph, true: set[Literal], names: SpecialNames = _NO_SPECIAL_NAMES
     ) -> None:
-        """`true` has each atom or its negation. `unnamed` is the name that rules without one are given.
-
-        `dropped` are the names of rules that the grounder dropped. These still take a place in the sequence.
-        """
-        self.graph, self.true = graph, true
-        self._unnamed, self._dropped = unnamed, set(dropped)
+        """`true` has each atom or its negation."""
+        self.graph, self.true, self.names = graph, true, names
         self.options: dict[Node, list[OpenOption]] = {}
         self.bounds: dict[Node, int] = {}
         """The weight of options that a node needs, where that is not 1."""
@@ -104,6 +105,9 @@ class Heights:
             if len(priority.atoms) > 1
             for atom in priority.atoms
         }
+        self._of_fact = self._heights_of_facts()
+        self.first_round = max(self._of_fact.values(), default=0) + 1
+        """The height of a rule that waits only for facts."""
         self._collect_options()
         fixpoint = _Fixpoint(self.options, self.bounds, self._adds_height)
         self.of_node = fixpoint.heights
@@ -118,23 +122,20 @@ class Heights:
         """One more than all that the rule waits for, or None if it is stuck."""
         maximal = self.of_node.get(node(MAXIMAL, self.name_of(rule)))
         settled = self.of_node.get(node(SETTLED, rule))
-        return None if maximal is None or settled is None else max(maximal, settled) + 1
+        if maximal is None or settled is None:
+            return None
+        return self._of_fact.get(self.graph.rules[rule][0]) or self.first_round + max(maximal, settled)
 
     def of_dropped_rule(self, name: int | None) -> int | None:
         """Such a rule waits only for those that outrank it. Its name has no number if no priority has it."""
         maximal = 0 if name is None else self.of_node.get(node(MAXIMAL, name))
-        return None if maximal is None else maximal + 1
+        return None if maximal is None else self.first_round + maximal
 
     def name_of(self, rule: int) -> int:
         return self.graph.program.name_of[self.graph.rules[rule][0]]
 
     def is_applied(self, rule: int) -> bool:
         return self.true.issuperset(self.graph.rules[rule][1])
-
-    def above(self, name: int) -> list[int]:
-        """The names that are stated to outrank a name in this answer set."""
-        (option,) = self.options[node(MAXIMAL, name)]
-        return [index_of(wait) for wait in option.waits if kind(wait) == PLACED]
 
     def synonyms(self, atom: Atom) -> list[Atom]:
         """Two statements that derive one priority each have an atom for it. The first true one stands for all."""
@@ -143,8 +144,20 @@ class Heights:
     def stuck_waits(self, of: Node) -> list[Node]:
         return [wait for option in self.options[of] for wait in option.waits if wait not in self.of_node]
 
+    def _heights_of_facts(self) -> dict[Atom, int]:
+        """For the markers that the grounder has made facts, whose rules come before all others.
+
+        It has removed what these wait for from their bodies. But it numbers atoms as it derives them, so
+        markers with no other atom between them cannot depend on each other.
+        """
+        program, heights, height = self.graph.program, dict[Atom, int](), 0
+        for marker in sorted(program.ground.facts.intersection(program.name_of)):
+            if program.name_of[marker] != self.names.unnamed:
+                height = heights[marker] = height if marker - 1 in heights else height + 1
+        return heights
+
     def _collect_options(self) -> None:
-        names = [name for name in range(len(self.graph.program.higher)) if name != self._unnamed]
+        names = [name for name in range(len(self.graph.program.higher)) if name != self.names.unnamed]
         todo = [node(sort, name) for name in reversed(names) for sort in (PLACED, MAXIMAL)]
         while todo:
             current = todo.pop()
@@ -162,7 +175,12 @@ class Heights:
             return
         options = graph.options(of)
         if sort == MAXIMAL:
-            yield OpenOption((), tuple(wait for stated in options[0][1] for wait in self._in_force(stated)))
+            stated = (
+                self._waits_of_default(options[0][1])
+                if index_of(of) in self.names.defaults
+                else options[0][1]
+            )
+            yield OpenOption((), tuple(chain.from_iterable(map(self._in_force, stated))))
             return
         threshold = graph.thresholds.get(of)
         if threshold:
@@ -184,6 +202,16 @@ class Heights:
                     waits = (application(rule),)
                 yield OpenOption(condition, waits, head=atom)
 
+    def _waits_of_default(self, waits: Iterable[Node]) -> Iterator[Node]:
+        """A connector collects the derived priorities over a default's name. Here it waits for them itself."""
+        program = self.graph.program
+        for wait in waits:
+            name = index_of(wait)
+            if name in self.names.connectors and not program.higher[name] and name not in program.unlabelled:
+                yield from self.graph.successors(node(MAXIMAL, name))
+            else:
+                yield wait
+
     def _in_force(self, wait: Node) -> tuple[Node, ...]:
         if kind(wait) != PRIORITY:
             return (wait,)
@@ -193,7 +221,7 @@ class Heights:
     def _applied_rule(self, condition: Condition, waits: tuple[Node, ...]) -> int | None:
         """The named rule that an option of an atom applies. Its condition then starts with the marker."""
         rules = self._rules_of.get(condition[0]) if condition else None
-        if not rules or self.name_of(rules[0]) == self._unnamed:
+        if not rules or self.name_of(rules[0]) == self.names.unnamed:
             return None
         if node(DERIVED, condition[0]) in waits:
             # A choice or a disjunction waits for the marker, and the marker's own option applies the rule.
@@ -211,7 +239,10 @@ class Heights:
 
     def _adds_height(self, of: Node) -> bool:
         if kind(of) == PLACED:
-            return bool(self.graph.program.markers[index_of(of)]) or index_of(of) in self._dropped
+            name, program = index_of(of), self.graph.program
+            return name in self.names.dropped or any(
+                each not in self._of_fact for each in program.markers[name]
+            )
         return kind(of) == APPLICATION
 
     def _find_deadlocks(self, fixpoint: _Fixpoint) -> list[list[Node]]:

@@ -16,8 +16,9 @@ from ..engine.waiting_graph import WaitingGraph
 from ..frontend.naming import Naming
 from ..frontend.patterns import Constants
 from ..frontend.sites import RuleSite
+from ..frontend.sources import BASE
 from ..program.ground import Atom, GroundProgram, Literal
-from .heights import Heights
+from .heights import Heights, SpecialNames
 
 
 class PlacedRule(NamedTuple):
@@ -38,21 +39,31 @@ class NamedRules:
         """`constants` is the `get_const` of the Control."""
         self._naming = naming
         self.names = [naming.symbol(name) for name in range(len(naming.program.higher))]
-        self.unnamed = next((name for name, symbol in enumerate(self.names) if symbol is None), None)
-        """The name that rules with a marker but no name are given."""
         grounded = {site.marker for site in naming.site_of.values()}
-        sites = [site for site in naming.rule_sites if site.marker not in grounded and not site.parameters]
-        numbers = {symbol: name for name, symbol in enumerate(self.names)} if sites else {}
+        sites = [
+            site
+            for site in naming.rule_sites
+            if site.marker not in grounded and site.part == BASE.name and not site.head
+        ]
+        numbers = {self.names[name]: name for name in naming.numbers.values()} if sites else {}
         self.dropped = [
             PlacedRule(name, 0, False, site, numbers.get(name), None)
             for site in sites
             if (name := _ground_name(site, constants)) is not None
         ]
-        """The base part's rules that have no ground instance, if their names have no variable."""
+        """The base part's `&rule`s that have no ground instance and no variable in their names, and the ground
+        defaults that the grounder found to be blocked or unsupported."""
+        self.dropped += [
+            PlacedRule(name, 0, False, naming.sites.rules[default.site], private, None)
+            for private, default in naming.defaults.items()
+            if not default.marker and (name := self.names[private]) is not None
+        ]
+        dropped = {rule.number for rule in self.dropped if rule.number is not None}
+        connectors = {name for name, symbol in enumerate(self.names) if symbol is None} - {naming.unnamed}
+        self.special = SpecialNames(naming.unnamed, dropped, naming.defaults, connectors)
 
     def heights(self, graph: WaitingGraph, true: set[Literal]) -> Heights:
-        dropped = (rule.number for rule in self.dropped if rule.number is not None)
-        return Heights(graph, true, self.unnamed, dropped)
+        return Heights(graph, true, self.special)
 
     def sequence(self, heights: Heights) -> list[PlacedRule]:
         """The rules that have a height, lowest first. In a preferred answer set these are all."""

@@ -15,7 +15,7 @@ from clingo_pref.tools.explain.removal import smallest_removal
 
 from ..programs import ROOT
 
-PENGUIN = str(ROOT / "examples" / "penguin.lp")
+PENGUIN = str(ROOT / "examples" / "explain" / "birds.lp")
 FLOCK = """
 penguin(1..40).
 flies(X) :- &rule(birds(X)), penguin(X), not walks(X).
@@ -145,12 +145,14 @@ def test_rules_are_quoted_as_written():
     assert [(rule.text, rule.location) for rule in answer.cycle[1].through] == [("c :- b.", "<block>:4")]
 
 
-def test_a_place_is_not_guessed():
+def test_rules_that_look_alike_are_told_apart():
     answer = rejected(
         "a :- &rule(r), not c(1). b(1) :- &rule(s), not a. &prefer(r,s).\n"
         "c(X) :- b(X), X > 1.\nc(X) :- b(X), X < 2."
     )
-    assert [(rule.text, rule.location) for rule in answer.cycle[1].through] == [("c(1) :- b(1).", None)]
+    assert [(rule.text, rule.location) for rule in answer.cycle[1].through] == [
+        ("c(X) :- b(X), X < 2.", "<block>:3")
+    ]
 
 
 def test_a_dropped_rule_keeps_its_place():

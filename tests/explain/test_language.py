@@ -54,10 +54,11 @@ def check(text, semantics):
     options = {"semantics": semantics, "logger": lambda code, message: None}
     try:
         expected = sorted(answer.symbols for answer in solve(text, **options))
+        # It keeps rules that solving lets the grounder turn into facts, and so can meet more recursion.
+        explanation = explain(text, limit=0, **options)
     except PreferenceError as problem:
         assert "recursive aggregate" in str(problem)
         return
-    explanation = explain(text, limit=0, **options)
     assert sorted(list(each.atoms) for each in explanation.answers if each.preferred) == expected, text
     assert all(each.preferred or (each.cycle and each.remove) for each in explanation.answers), text
     output = [*explanation_lines(explanation), json.dumps(explanation_json(explanation))]

@@ -14,7 +14,7 @@ from clingo_pref.tools.graph import graph
 
 from ..programs import ROOT
 
-PENGUIN = str(ROOT / "examples" / "penguin.lp")
+PENGUIN = str(ROOT / "examples" / "explain" / "birds.lp")
 PAPER = """
 p :- &rule(r1). b :- &rule(r2), p. f :- &rule(r3), b, not nf. nf :- &rule(r4), p, not f. &prefer(r4,r3).
 """

@@ -63,6 +63,9 @@ class AnswerSets:
         self._rejected = 0
         if control.is_conflicting:
             return
+        # The theory need not see these rules, since none of the user's depends on them.
+        recorded = grounded.naming.program.ground
+        recorded.paused = True
         with control.backend() as backend:
             # All atoms of the program come before this one.
             self._rejected = backend.add_atom()
@@ -77,6 +80,7 @@ class AnswerSets:
                 _add(backend, component_rules(component, backend.add_atom), self._rejected)
             # clasp numbers its own atoms from the last one that a rule mentions, and ours may be in no rule.
             backend.add_rule([backend.add_atom()])
+        recorded.paused = False
 
     def answers(self, limit: int) -> tuple[list[AnswerSet], bool]:
         """Up to `limit` answer sets, half of each kind if there are enough, and whether these are all."""

@@ -1,4 +1,8 @@
-"""A shortest cycle of waiting. Its length is the number of named rules on it, and priority is transitive."""
+"""A shortest cycle of waiting in an answer set that is not preferred.
+
+A cycle is a list of stuck nodes. Its length is the number of its *stops*: the nodes that stand for a rule.
+Priority is transitive, so with `&prefer(a,b). &prefer(b,c).` the way from c up to a has no stop at b.
+"""
 
 from __future__ import annotations
 
@@ -6,12 +10,12 @@ from collections.abc import Callable, Iterable, Set
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from ...engine.waiting_graph import MAXIMAL, PLACED, PRIORITY, SETTLED, Node
+from ...engine.waiting_graph import MAXIMAL, PLACED, PRIORITY, SETTLED, Node, index_of
 from ...program.components import cyclic_components
 from ...solver.heights import APPLICATION, Heights, kind
 
-BUDGET = 2_000_000
-"""How many edges the search may follow, beyond a few passes, before it settles for the best cycle so far."""
+MAX_EDGES_TO_FOLLOW = 2_000_000
+"""After so many, beyond a few passes over the graph, the search settles for the best cycle so far."""
 
 Edges = dict[Node, list[tuple[Node, int]]]
 
@@ -19,29 +23,38 @@ Edges = dict[Node, list[tuple[Node, int]]]
 class Cycle(NamedTuple):
     nodes: list[Node]
     """Each waits for the next, and the last for the first, which is a stop."""
+    stops: list[int]
+    """Their positions."""
     is_shortest: bool
-    of_priorities: bool
-    """Whether the order itself is cyclic. Then the nodes are the PLACED nodes of its names."""
 
 
 def edges_of(heights: Heights, of: Node) -> list[tuple[Node, int]]:
-    """The stuck nodes that a node waits for, each with 1 if it is a *stop*, one more rule on the cycle.
+    """The stuck nodes that a node waits for, each with 1 if it is a stop and 0 if not.
 
-    A name passes waiting on to higher names without a stop. It is one if it waits for a derived priority.
+    The MAXIMAL node of a name is a stop if it waits for a derived priority. That of a default always is,
+    since a rival's rival need not be a rival.
     """
     waits = heights.stuck_waits(of)
     if kind(of) != PLACED:
-        return [(wait, int(kind(wait) == APPLICATION)) for wait in waits]
+        return [(wait, 1 if kind(wait) == APPLICATION else 0) for wait in waits]
     edges = [(wait, 1) for wait in waits if kind(wait) == SETTLED]
     for maximal in (wait for wait in waits if kind(wait) == MAXIMAL):
         above = heights.stuck_waits(maximal)
-        edges += [(wait, 0) for wait in above if kind(wait) == PLACED]
-        edges += [(maximal, 1)] * any(kind(wait) == PRIORITY for wait in above)
+        is_default = index_of(of) in heights.names.defaults
+        if not is_default:
+            edges += [(wait, 0) for wait in above if kind(wait) == PLACED]
+        if is_default or any(kind(wait) == PRIORITY for wait in above):
+            edges.append((maximal, 1))
     return edges
 
 
-def shortest_cycle(heights: Heights, near: Set[Node] = frozenset(), budget: int = BUDGET) -> Cycle:
-    """For a rejected answer set. Of equal cycles, it takes one in a deadlock with a `near` node."""
+def shortest_cycle(
+    heights: Heights, near: Set[Node] = frozenset(), budget: int = MAX_EDGES_TO_FOLLOW
+) -> Cycle:
+    """Of equal cycles, it takes one in a deadlock with a `near` node.
+
+    If derived priorities make the order itself cyclic, the cycle is that one, with a stop at each name.
+    """
     members = [member for deadlock in heights.deadlocks for member in deadlock]
     edges = {member: edges_of(heights, member) for member in members}
     order = {
@@ -49,12 +62,15 @@ def shortest_cycle(heights: Heights, near: Set[Node] = frozenset(), budget: int 
         for member in members
         if kind(member) == PLACED
     }
-    for member, above in order.items():
-        if (member, 1) in above:
-            return Cycle([member], is_shortest=True, of_priorities=True)
-    nodes, proven = _search(order, list(order), 2, budget)
+    names = [each for each in order if index_of(each) not in heights.names.connectors]
+    loops = [each for each in names if (each, 1) in order[each]]
+    nodes, proven = (loops[:1], True) if loops else _search(order, names, 2, budget)
     if nodes:
-        return Cycle(nodes, proven, of_priorities=True)
+        return Cycle(
+            nodes,
+            [at for at, each in enumerate(nodes) if index_of(each) not in heights.names.connectors],
+            proven,
+        )
     # Each cycle passes a higher name or a derived priority. To take the highest names first cuts long chains.
     late = [member for member in members if kind(member) == PRIORITY]
     # A deadlock comes before those that it holds up.
@@ -62,20 +78,19 @@ def shortest_cycle(heights: Heights, near: Set[Node] = frozenset(), budget: int 
     depth = {member: number for number, deadlock in enumerate(deadlocks) for member in deadlock}
     roots = sorted(late + _highest_first(order), key=depth.__getitem__)
     nodes, proven = _search(edges, roots, 1 if late else 2, budget)
-    stops = stops_of(nodes)
+    stops = _stops(nodes)
     # To begin with a rule that is outranked makes the story start at a priority.
     outranked = [index for index in stops if kind(nodes[(index + 1) % len(nodes)]) == MAXIMAL]
-    first = min(outranked or stops, key=lambda index: -nodes[index])
-    return Cycle(nodes[first:] + nodes[:first], proven, of_priorities=False)
+    first = max(outranked or stops, key=nodes.__getitem__)
+    nodes = nodes[first:] + nodes[:first]
+    return Cycle(nodes, _stops(nodes), proven)
 
 
-def stops_of(nodes: list[Node]) -> list[int]:
-    """The positions of the stops."""
+def _stops(nodes: list[Node]) -> list[int]:
     return [
         index
         for index, each in enumerate(nodes)
-        if kind(each) == APPLICATION
-        or kind(each) == SETTLED
+        if kind(each) in (APPLICATION, SETTLED)
         or (kind(each) == MAXIMAL and kind(nodes[index - 1]) == PLACED)
     ]
 

@@ -10,14 +10,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from ...engine.waiting_graph import MAXIMAL, PLACED, PRIORITY, SETTLED, Node, WaitingGraph
-from ...program.ground import Rule
+from ...engine.waiting_graph import MAXIMAL, PLACED, PRIORITY, SETTLED, Node, WaitingGraph, index_of
+from ...program.ground import Atom
 from ...program.semantics import Head, Semantics
-from ...solver.heights import APPLICATION, Heights, OpenOption, application, index_of, kind, rule_of
+from ...solver.heights import APPLICATION, Heights, OpenOption, application, kind, rule_of
 from .answers import AnswerSets
-from .cycles import Cycle, edges_of, shortest_cycle, stops_of
+from .cycles import Cycle, edges_of, shortest_cycle
 from .grounding import Grounded
 from .results import SourceRule, StatedPriority, Wait
+from .stated import StatedOrder, rival_heads
 from .vocabulary import Vocabulary
 from .wording import MAX_LISTED, listing
 
@@ -77,7 +78,7 @@ def _be(subjects: list[str]) -> str:
 class _Narrator:
     def __init__(self, heights: Heights, words: Vocabulary, cycle: Cycle) -> None:
         self._heights, self._words, self._cycle = heights, words, cycle
-        self._graph = heights.graph
+        self._graph, self._order = heights.graph, StatedOrder(words.naming, heights.true)
         self._next = dict(pairwise([*cycle.nodes, cycle.nodes[0]]))
         self._told = {self._identity(each) for each in cycle.nodes}
         self._distance = self._distances()
@@ -85,23 +86,35 @@ class _Narrator:
         self._tops: dict[Node, Node] = {}
 
     def waits(self) -> Iterator[Wait]:
-        nodes = self._cycle.nodes
-        stops = list(range(len(nodes))) if self._cycle.of_priorities else stops_of(nodes)
-        nodes = [*nodes, nodes[0]]
-        for start, end in pairwise([*stops, len(nodes) - 1]):
+        nodes = [*self._cycle.nodes, self._cycle.nodes[0]]
+        for start, end in pairwise([*self._cycle.stops, len(nodes) - 1]):
             path = nodes[start : end + 1]
             outranked = any(kind(each) == PLACED for each in path)
             yield self._outranked(path) if outranked else self._lacking(path)
 
     def _outranked(self, path: list[Node]) -> Wait:
-        names = [self._name(path[0]), *(index_of(each) for each in path[1:] if kind(each) == PLACED)]
-        stated = tuple(self._priority(higher, lower) for lower, higher in pairwise(names))
-        how = _at(stated[0].location)
+        stop, passed = path[0], [index_of(each) for each in path[1:] if kind(each) == PLACED]
+        stated = self._priorities([self._name(stop), *passed])
+        reason = f"must wait for {self._label(path[-1])}, {self._outranking(stop, path[-1], stated)}"
+        name = self._words.name(self._name(stop))
+        return Wait(name, self._label(stop), self._rule(stop), "priority", reason, priorities=stated)
+
+    def _priorities(self, names: list[int]) -> tuple[StatedPriority, ...]:
+        """The stated priorities and ranks that lead up through the names. Connectors among them are skipped."""
+        words = self._words
+        users = [words.users_name(name) for name in names if not words.is_connector(name)]
+        pairs = (pair for ends in pairwise(users) for pair in pairwise(self._order.path(*ends)))
+        return tuple(words.priority((higher, lower), self._heights.true) for lower, higher in pairs)
+
+    def _outranking(self, low: Node, high: Node, stated: tuple[StatedPriority, ...]) -> str:
+        text = f"which outranks it{_at(stated[0].location)}"
         if len(stated) > 1:
-            how = f" through {listing(str(each.higher) for each in stated[:-1])}"
-        reason = f"must wait for {self._label(path[-1])}, which outranks it{how}"
-        name, label = self._words.name(names[0]), self._label(path[0])
-        return Wait(name, label, self._rule(path[0]), "priority", reason, priorities=stated)
+            text = f"which outranks it through {listing(str(each.higher) for each in stated[:-1])}"
+        own, other = (self._words.naming.defaults.get(self._name(each)) for each in (low, high))
+        for head, conflict in rival_heads(own.head, self._heights.true) if own and other else ():
+            if other and head is other.head:
+                return f"{text} and is in conflict with it{_at(self._words.conflict_place(conflict))}"
+        return text
 
     def _lacking(self, path: list[Node]) -> Wait:
         stop, words = path[0], self._words
@@ -116,7 +129,7 @@ class _Narrator:
         ]
         closed += self._tell(leaf for leaves in others.values() for leaf in leaves)
         closed += self._absent(stop)
-        through, only = [], True
+        through, only = [], "only "
         for atom, following in pairwise([*atoms, path[-1]]):
             options = self._heights.options[atom]
             option = next(option for option in options if self._next[atom] in option.waits)
@@ -128,17 +141,17 @@ class _Narrator:
             if spare := [leaf for leaf in self._leaves_of(atom, option) if leaf != following]:
                 sources.append(self._any(spare))
             if sources:
-                only = False
+                only = ""
                 closed.append(f"{self._label(atom)} could also come from {listing(sources, 'or')}.")
             closed += self._tell(leaves)
             closed += self._idle(atom)
         deriver = self._label(path[-1])
         if through:
             count = "this rule" if len(through) == 1 else "these rules"
-            reason += f", which comes {'only ' * only}from {deriver}, by way of {count}"
+            reason += f", which comes {only}from {deriver}, by way of {count}"
         else:
-            reason += f", which {'only ' * only}{deriver} derives"
-        stated = [self._graph.program.derived[index_of(each)] for each in path if kind(each) == PRIORITY]
+            reason += f", which {only}{deriver} derives"
+        stated = [words.pair_of(each) for each in path if kind(each) == PRIORITY]
         return Wait(
             words.name(self._name(stop)),
             self._label(stop),
@@ -146,7 +159,7 @@ class _Narrator:
             purpose,
             reason,
             self._label(atoms[0]),
-            tuple(self._priority(each.higher, each.lower) for each in stated),
+            tuple(words.priority(pair, self._heights.true) for pair in stated),
             tuple(through),
             tuple(dict.fromkeys(closed)),
         )
@@ -175,10 +188,12 @@ class _Narrator:
         first = self._first_wait(of)
         if kind(first) == PLACED:
             top = self._top(first)
-            how = f" through {self._label(first)}"
-            if self._name(top) == index_of(first):
-                how = _at(self._priority(index_of(first), self._name(of)).location)
-            return f"{subject} must wait for {self._label(top)}, which outranks it{how}.", [top]
+            if self._name(top) != index_of(first) and self._words.naming.is_users(index_of(first)):
+                # To name all that lie between would take quadratic time on a long chain.
+                how = f"which outranks it through {self._label(first)}"
+            else:
+                how = self._outranking(of, top, self._priorities([self._name(of), self._name(top)]))
+            return f"{subject} must wait for {self._label(top)}, {how}.", [top]
         needs = self._needs(of)
         phrases = _ONLY if len(needs) == 1 else _ONE_OF
         text = ", or ".join(phrases[each].format(self._any(leaves)) for each, leaves in needs.items())
@@ -217,8 +232,12 @@ class _Narrator:
 
     def _idle(self, atom: Node) -> Iterator[str]:
         """The named rules for an atom that are not applied."""
-        markers = (self._words.owner(rule.body) for rule in self._words.rules_for(index_of(atom)))
-        idle = [self._words.label(marker) for marker in markers if marker and -marker in self._heights.true]
+        markers = (self._words.origin(rule.body) for rule in self._words.rules_for(index_of(atom)))
+        idle = [
+            self._label_of(each)
+            for each in markers
+            if each and -each in self._heights.true and self._words.is_named(each)
+        ]
         if idle:
             yield f"{listing(idle)} would derive {self._label(atom)}, but {_be(idle)} not applied."
 
@@ -232,19 +251,7 @@ class _Narrator:
 
     def _deriver(self, option: OpenOption) -> SourceRule:
         """The rule of an option that waits for atoms. If it is named, those are conditions in its head."""
-        words, true = self._words, self._heights.true
-        if marker := words.owner(option.condition):
-            return words.rule(marker)
-        condition, facts = set(option.condition), self._graph.program.ground.facts
-        rules = words.rules_for(option.head)
-        fitting = [
-            rule
-            for rule in rules
-            if rule.weights is None and {each for each in rule.body if each not in facts} <= condition
-        ]
-        weighted = [rule for rule in rules if rule.weights is not None and not true.isdisjoint(rule.body)]
-        rule = max(fitting or weighted or [Rule((), option.condition)], key=lambda rule: len(rule.body))
-        return words.unnamed_rule([option.head], rule)
+        return self._words.deriver(option.head, option.condition)
 
     def _distances(self) -> dict[Node, int]:
         """How far each stuck node is from the cycle. Stories follow the nearest, so that they end soon."""
@@ -286,8 +293,9 @@ class _Narrator:
                 for option in self._heights.options[current]:
                     if any(wait not in heights for wait in option.waits):
                         wait = self._pick(current, option)
-                        todo += [wait] * (wait not in seen)
-                        seen.add(wait)
+                        if wait not in seen:
+                            seen.add(wait)
+                            todo.append(wait)
             self._leaves[start] = leaves
         return self._leaves[start]
 
@@ -312,20 +320,20 @@ class _Narrator:
 
     def _rule(self, stop: Node) -> SourceRule | None:
         rule = rule_of(stop)
-        markers = (
-            self._graph.program.markers[index_of(stop)] if rule is None else [self._graph.rules[rule][0]]
+        return (
+            self._words.rule_named(index_of(stop))
+            if rule is None
+            else self._words.rule(self._graph.rules[rule][0])
         )
-        return self._words.rule(markers[0]) if markers else None
 
     def _label(self, of: Node) -> str:
         if atom := self._words.atom_of(of):
             return self._words.atom(atom)
         rule = rule_of(of)
-        return (
-            str(self._words.name(index_of(of)))
-            if rule is None
-            else self._words.label(self._graph.rules[rule][0])
-        )
+        return self._words.label(index_of(of)) if rule is None else self._label_of(self._graph.rules[rule][0])
+
+    def _label_of(self, marker: Atom) -> str:
+        return self._words.label(self._graph.program.name_of[marker], marker)
 
     def _any(self, leaves: list[Node]) -> str:
         distinct = list(dict.fromkeys(leaves))
@@ -335,6 +343,3 @@ class _Narrator:
         return listing(
             [*map(self._label, distinct[: MAX_LISTED - 1]), f"{len(distinct) - MAX_LISTED + 1:,} more"], "or"
         )
-
-    def _priority(self, higher: int, lower: int) -> StatedPriority:
-        return self._words.priority((higher, lower), self._heights.true)

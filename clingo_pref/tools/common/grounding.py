@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import copy
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cached_property
 
 from clingo import Observer, Symbol
 
 from ...engine.waiting_graph import WaitingGraph
 from ...frontend.messages import Logger
 from ...program.ground import Literal
-from ...program.semantics import D, Semantics
+from ...program.semantics import Semantics
 from ...solver.analysis import Analysis
 from ...solver.run import Run
 from ...solver.searching import Deadline
@@ -40,12 +38,9 @@ class Grounded:
         terms = _Terms()
         self.shown_terms = terms.conditions
         """The conditions of each `#show term : body.`"""
-        # clasp's preprocessing can let an unfounded atom pass, and no sequence would derive that.
-        options = [] if any(each.startswith("--eq") for each in program.arguments) else ["--eq=0"]
         self.run = Run(
             program,
             logger=logger,
-            options=options,
             observers=[terms, *observers],
             origins=True,
             ignore_priorities=True,
@@ -56,18 +51,13 @@ class Grounded:
         self.semantics = self.run.semantics
         """The one that the user chose."""
         self.naming = self.theory.naming(self.control)
-        self._analyses: dict[Semantics, Analysis] = {}
+        self._analyses: dict[Semantics | None, Analysis] = {}
 
-    def analysis(self, semantics: Semantics) -> Analysis:
+    def analysis(self, semantics: Semantics | None) -> Analysis:
+        """With None, it has no priorities."""
         if semantics not in self._analyses:
             self._analyses[semantics] = self.theory.analyse(self.control, semantics, self.naming)
         return self._analyses[semantics]
 
     def graph(self, semantics: Semantics | None) -> WaitingGraph:
-        return self.analysis(semantics).graph if semantics else self._unordered
-
-    @cached_property
-    def _unordered(self) -> WaitingGraph:
-        program = copy.copy(self.naming.program)
-        program.higher, program.derived = [[] for _ in program.higher], []
-        return WaitingGraph(program, D)
+        return self.analysis(semantics).graph

@@ -44,6 +44,9 @@ class RulePrinter:
         return rule_text(f"{{{head}}}" if rule.choice else head, body)
 
     def literal(self, literal: Literal, depth: int = MAX_HELPER_DEPTH) -> str:
+        # A helper that stands for one other literal is not worth a level of depth.
+        if literal > 0 and len(plain := self._plain_body(literal) or []) == 1:
+            literal = plain[0]
         sign = "not " if literal < 0 else ""
         if text := self._spelling(abs(literal)):
             return sign + text
@@ -51,7 +54,8 @@ class RulePrinter:
         if not rules or any(rule.choice or len(rule.head) > 1 for rule in rules):
             return f"{sign}(...)"
         text = _joined((self._body(rule, depth - 1) or "true" for rule in rules), len(rules), " or ")
-        single = len(rules) == 1 and (literal > 0 or rules[0].weights is not None or len(rules[0].body) == 1)
+        is_one_literal = len(self._plain_body(abs(literal)) or ()) == 1
+        single = len(rules) == 1 and (literal > 0 or rules[0].weights is not None or is_one_literal)
         return sign + (text if single else f"({text})")
 
     def unwrapped(self, rule: Rule) -> Rule:
@@ -62,9 +66,23 @@ class RulePrinter:
                 return inner[0]
         return rule
 
+    def _plain_body(self, literal: Literal) -> list[Literal] | None:
+        """For a helper that one normal rule defines: that rule's body without the facts."""
+        rules = [] if literal < 0 or self._spelling(literal) else self._rules_for(literal)
+        if len(rules) != 1 or rules[0].choice or rules[0].weights is not None or len(rules[0].head) > 1:
+            return None
+        return [each for each in rules[0].body if each not in self._facts]
+
+    def _is_trivial(self, literal: Literal, depth: int = MAX_HELPER_DEPTH) -> bool:
+        """Whether it is a fact, or a helper that follows from facts."""
+        body = self._plain_body(literal) if depth else None
+        return literal in self._facts or (
+            body is not None and all(self._is_trivial(each, depth - 1) for each in body)
+        )
+
     def _body(self, rule: Rule, depth: int) -> str:
         if rule.weights is None:
-            literals = [literal for literal in rule.body if literal not in self._facts]
+            literals = [each for each in rule.body if not self._is_trivial(each)]
             return _joined((self.literal(each, depth) for each in literals), len(literals), ", ")
         elements = (
             self.literal(literal, depth) + (f" = {weight}" if weight != 1 else "")

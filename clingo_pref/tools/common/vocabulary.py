@@ -1,58 +1,65 @@
-"""The user's words for the integers of a ground program. Helper atoms have none."""
+"""The user's words for the integers of a ground program. Helper atoms and connectors have none."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from functools import cached_property
 
 from clingo import Symbol
 
-from ...engine.waiting_graph import DERIVED, Node, WaitingGraph
+from ...engine.defaults import Clique, Conflict, Default
+from ...engine.waiting_graph import Node, WaitingGraph, derived_atom, index_of
 from ...frontend.naming import Pair
-from ...frontend.patterns import Pattern, overlap
-from ...frontend.sites import PrioritySite, RuleSite
+from ...frontend.sites import ConflictSite, PrioritySite, RuleSite, UniqueSite
 from ...frontend.syntax import NATIVE
 from ...program.ground import Atom, Body, Literal, Rule
-from ...solver.heights import index_of, kind
 from ...solver.sequence import NamedRules
 from .grounding import Grounded
 from .printing import RulePrinter
 from .results import SourceRule, StatedPriority
 from .sources import Sources, place
 
-Patterns = tuple[Pattern, Pattern]
-
 
 class Vocabulary:
     def __init__(self, grounded: Grounded, graph: WaitingGraph) -> None:
-        self._grounded, self._graph = grounded, graph
-        self._naming = naming = grounded.naming
+        self._control, self._graph = grounded.control, graph
+        self.naming = naming = grounded.naming
         self._program = naming.program
         self.sources = Sources(grounded)
         self.named = NamedRules(naming, grounded.control.get_const)
-        self.named.dropped = [
-            each for each in self.named.dropped if self.sources.is_in_base(each.site.location)
-        ]
-        self.names, self.unnamed = self.named.names, self.named.unnamed
         facts = self._program.ground.facts
         self.symbols: dict[Atom, Symbol] = {
             literal: atom.symbol
             for atom in grounded.control.symbolic_atoms
             if (literal := atom.literal) and literal not in facts
         }
+        """The user's atoms, but for the facts."""
         # In the nomore< format a priority is the user's own atom preferred/2, which has a symbol already.
         hidden = self._program.derived if grounded.theory.rewriter.syntax == NATIVE else []
-        self._priorities = {
-            atom: (priority.higher, priority.lower) for priority in hidden for atom in priority.atoms
-        }
+        self._priorities = {atom for each in hidden if naming.is_users(each.lower) for atom in each.atoms}
         self.printer = RulePrinter(self._spelling, self.rules_for, facts)
+        self.private_names = {default: name for name, default in naming.defaults.items()}
         self._rules: dict[Atom, SourceRule] = {}
 
     def name(self, name: int) -> Symbol:
-        symbol = self.names[name]
+        symbol = self.named.names[name]
         assert symbol is not None
         return symbol
+
+    def users_name(self, name: int) -> int:
+        """For a default's private name, the one that the user gave it. Any other name is itself."""
+        default = self.naming.defaults.get(name)
+        return name if default is None else self.naming.numbers[default.name]
+
+    def is_connector(self, name: int) -> bool:
+        return name in self.named.special.connectors
+
+    @cached_property
+    def rule_names(self) -> set[int]:
+        """The user's names that label a `&rule`, as opposed to a default or nothing."""
+        names = filter(self.naming.is_users, range(len(self._program.higher)))
+        return self.naming.labelled(names, defaults=False) - {self.naming.unnamed}
 
     def is_visible(self, atom: Atom) -> bool:
         return atom in self.symbols or atom in self._priorities
@@ -62,71 +69,118 @@ class Vocabulary:
 
     def atom_of(self, of: Node) -> Atom | None:
         """The user's atom that a node derives."""
-        return index_of(of) if kind(of) == DERIVED and self.is_visible(index_of(of)) else None
+        atom = derived_atom(of)
+        return atom if atom is not None and self.is_visible(atom) else None
 
     def atom(self, atom: Atom) -> str:
+        """A visible atom, or a fact."""
         if atom in self.symbols:
             return str(self.symbols[atom])
-        return "&prefer({},{})".format(*map(self.name, self._priorities[atom]))
+        if atom in self._pairs:
+            return "&prefer({},{})".format(*map(self.name, self._pairs[atom]))
+        return str(self._facts[atom])
 
     def _spelling(self, atom: Atom) -> str | None:
         return self.atom(atom) if self.is_visible(atom) else None
 
-    def priority(self, pair: Pair, true: set[Literal]) -> StatedPriority:
-        """With the place of a statement that gives it in this answer set."""
-        number = next((number for atom, number in self._naming.stated[pair] if atom in true), None)
-        site = self._nomore_site(pair) if number is None else self._naming.priority_sites[number]
-        where = place(site.locate(site.location)) if site else None
-        return StatedPriority(self.name(pair[0]), self.name(pair[1]), where)
-
-    def _nomore_site(self, pair: Pair) -> PrioritySite | None:
-        """The statement for a `preferred/2` atom: one that spells it out, or else the only one that fits."""
-        ground, open_ended = self._nomore_sites
-        wanted = self._naming.pattern(pair[0]), self._naming.pattern(pair[1])
-        fitting = ground.get(wanted) or [site for each, site in open_ended if all(map(overlap, wanted, each))]
-        return fitting[0] if wanted in ground or len(fitting) == 1 else None
+    @cached_property
+    def _facts(self) -> dict[Atom, Symbol]:
+        return {
+            each.literal: each.symbol
+            for each in self._control.symbolic_atoms
+            if each.literal not in self.symbols
+        }
 
     @cached_property
-    def _nomore_sites(self) -> tuple[dict[Patterns, list[PrioritySite]], list[tuple[Patterns, PrioritySite]]]:
-        ground: dict[Patterns, list[PrioritySite]] = {}
-        open_ended = []
-        for site in self._naming.priority_sites:
-            patterns = self._naming.site_patterns(site)
-            if any(None in each for each in patterns):
-                open_ended.append((patterns, site))
-            else:
-                ground.setdefault(patterns, []).append(site)
-        return ground, open_ended
+    def _pairs(self) -> dict[Atom, Pair]:
+        return {atom: pair for pair, atoms in self.naming.stated.items() for atom, _ in atoms}
+
+    def pair_of(self, priority: Node) -> Pair:
+        """The user's two names in a PRIORITY node that waits for its atom."""
+        return self._pairs[self._program.derived[index_of(priority)].atoms[0]]
+
+    def priority(self, pair: Pair, true: Set[Literal]) -> StatedPriority:
+        """With the place of a `&prefer` that gives it in this answer set, or else of the higher name's rank."""
+        naming = self.naming
+        stated = [(atom, number) for atom, number in naming.stated.get(pair, ()) if atom in true]
+        site = (
+            naming.priority_sites[stated[0][1]]
+            if stated and stated[0][1] is not None
+            else naming.rank_site(pair[0])
+        )
+        where = place(site.locate(site.location)) if site else None
+        if stated and not site:
+            where = self._place_of_preferred(stated[0][0], pair, true)
+        return StatedPriority(self.name(pair[0]), self.name(pair[1]), where)
+
+    def _place_of_preferred(self, atom: Atom, pair: Pair, true: Set[Literal]) -> str | None:
+        """In the nomore< format the atom does not hold the number of its statement."""
+        for marker in (self.origin(rule.body) for rule in self.rules_for(atom)):
+            if marker and marker in true:
+                return self.rule(marker).location
+        site = self._preferred_facts.get(tuple(map(self.naming.pattern, pair))) or self.naming.priority_site(
+            pair
+        )
+        return place(site.locate(site.location)) if site else None
+
+    @cached_property
+    def _preferred_facts(self) -> dict[object, PrioritySite]:
+        return {self.naming.site_patterns(site): site for site in reversed(self.naming.priority_sites)}
+
+    def conflict_place(self, conflict: Clique | Conflict) -> str | None:
+        """None for the conflicts that nobody has to declare, as that of `p` with `-p`."""
+        return (
+            place(conflict.site.location) if isinstance(conflict.site, (ConflictSite, UniqueSite)) else None
+        )
 
     def rule(self, marker: Atom) -> SourceRule:
         if marker not in self._rules:
-            self._rules[marker] = self.written(self._naming.site_of[marker], self.heads.get(marker, ()))
+            default = self.naming.defaults.get(self._program.name_of[marker])
+            heads = [default.atom] if default else self.heads.get(marker, ())
+            self._rules[marker] = self.written(self.naming.origin_of[marker], heads)
         return self._rules[marker]
+
+    def rule_named(self, name: int) -> SourceRule | None:
+        """Some ground rule that has this name, be it the user's or a private one."""
+        if markers := self._program.markers[name]:
+            return self.rule(markers[0])
+        default = self.naming.defaults.get(name) or self._first_defaults.get(name)
+        return self.written(self.naming.sites.rules[default.site], [default.atom]) if default else None
+
+    @cached_property
+    def _first_defaults(self) -> dict[int, Default]:
+        return {self.users_name(name): default for name, default in reversed(self.naming.defaults.items())}
 
     def written(self, site: RuleSite, heads: Iterable[Atom] = ()) -> SourceRule:
         text = self.sources.text(site.location, site.text)
         return SourceRule(text, place(site.location), tuple(map(self.atom, heads)))
 
-    def label(self, marker: Atom) -> str:
-        """A rule's name, with its head where other rules share the name."""
-        name = self._program.name_of[marker]
-        if len(self._program.markers[name]) == 1:
+    def label(self, name: int, marker: Atom | None = None) -> str:
+        """A name, with its rule's head where that tells it from others of the name: `birds [flies(tweety)]`."""
+        if default := self.naming.defaults.get(name):
+            return f"{self.name(name)} [{self.atom(default.atom)}]"
+        if marker is None or len(self._program.markers[name]) == 1:
             return str(self.name(name))
         rule = self.rule(marker)
         return f"{self.name(name)} [{rule.heads[0] if rule.heads else rule.location}]"
 
-    def owner(self, body: Body) -> Atom | None:
-        """The marker of the named rule whose head a ground rule with this body belongs to."""
+    def origin(self, body: Body) -> Atom | None:
+        """The marker of the rule whose head a ground rule with this body belongs to.
+
+        None if there is no such rule in the source, as for aspif input.
+        """
         todo, seen = [body], set()
         while todo:
             for atom in todo.pop():
-                name = self._program.name_of.get(atom)
-                if name is not None and name != self.unnamed:
+                if atom in self._program.name_of:
                     return atom
                 if atom > 0 and atom not in seen and self._carries_head(atom):
                     seen.add(atom)
                     todo += [rule.body for rule in self.rules_for(atom)]
         return None
+
+    def is_named(self, marker: Atom) -> bool:
+        return self._program.name_of[marker] != self.naming.unnamed
 
     def _carries_head(self, atom: Atom) -> bool:
         if self.is_visible(atom) or atom in self._program.ground.facts:
@@ -134,8 +188,7 @@ class Vocabulary:
         return self._graph.definitions.carries_head(atom)
 
     def rules_for(self, atom: Atom) -> list[Rule]:
-        definitions = self._graph.definitions
-        return [Rule((atom,), body) for body in definitions.bodies(atom)] + definitions.rules(atom)
+        return self._graph.definitions.meaning(atom)
 
     @cached_property
     def heads(self) -> dict[Atom, list[Atom]]:
@@ -143,21 +196,21 @@ class Vocabulary:
         heads: dict[Atom, dict[Atom, None]] = defaultdict(dict)
         for atom in self.visible():
             for rule in self.rules_for(atom):
-                if marker := self.owner(rule.body):
+                if marker := self.origin(rule.body):
                     heads[marker][atom] = None
         return {marker: list(atoms) for marker, atoms in heads.items()}
 
-    def unnamed_rule(self, heads: Sequence[Atom], rule: Rule) -> SourceRule:
-        """A ground rule with these of the user's atoms as its head."""
-        body = self.printer.unwrapped(rule)
-        atoms = [(self.symbols[abs(each)], each > 0) for each in body.body if abs(each) in self.symbols]
-        found: tuple[str, str] | None
-        if heads and heads[0] in self._priorities:
-            stated = self._naming.stated[self._priorities[heads[0]]]
-            site = self._naming.priority_sites[next(n or 0 for atom, n in stated if atom == heads[0])]
-            location = site.locate(site.location)
-            found = self.sources.text(location, self.printer.rule(heads, rule)), place(location)
-        else:
-            found = self.sources.find(self.symbols[heads[0]] if heads else None, atoms)
-        text, where = found or (self.printer.rule(heads, rule), None)
-        return SourceRule(text, where, tuple(map(self.atom, heads)))
+    def deriver(self, head: Atom, body: Sequence[Literal]) -> SourceRule:
+        """The statement behind the ground rule `head :- body`, or that rule itself if it has none."""
+        marker = self.origin(body)
+        if marker is None:
+            return SourceRule(
+                self.printer.rule([head], Rule((), [each for each in body if each != head])),
+                None,
+                (self.atom(head),),
+            )
+        return (
+            self.rule(marker)
+            if self.is_named(marker)
+            else self.written(self.naming.origin_of[marker], [head])
+        )

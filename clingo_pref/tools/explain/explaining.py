@@ -17,9 +17,12 @@ from ...solver.settings import Settings
 from ...solver.source import SourceProgram
 from ..common.answers import AnswerSet, AnswerSets
 from ..common.arguments import check_count, parse_atoms
+from ..common.clash import Clash, find_clash
 from ..common.cycles import shortest_cycle
 from ..common.deadlock import describe
 from ..common.grounding import Grounded
+from ..common.relaxed import Externals
+from ..common.stated import StatedOrder
 from ..common.vocabulary import Vocabulary
 from .explanation import Explanation
 from .removal import smallest_removal
@@ -54,7 +57,8 @@ def explain(
     """
     check_count(limit, "the number of answer sets")
     wanted, unwanted = parse_atoms(with_atoms), parse_atoms(without_atoms)
-    grounded = Grounded(SourceProgram.read(text, files, Settings(semantics, syntax), arguments), logger)
+    program, externals = SourceProgram.read(text, files, Settings(semantics, syntax), arguments), Externals()
+    grounded = Grounded(program, logger, [externals])
     chosen = grounded.semantics
     with no_collection():
         words = Vocabulary(grounded, grounded.graph(chosen))
@@ -62,13 +66,39 @@ def explain(
         search = AnswerSets(grounded, words, chosen, wanted, unwanted)
         found, exhausted = search.answers(limit)
         answers = tuple(explainer.explain(each, search.heights(each.values)) for each in found)
-    notes = search.notes
+    notes, clash = search.notes, None
+    if not answers and not any(atom in grounded.shown_terms for atom in (*wanted, *unwanted)):
+        clash = _clash(grounded, wanted, unwanted, externals)
     if grounded.run.solve_calls > 1:
         notes.append(
             f"The program is taken as at the last of the {grounded.run.solve_calls} solve calls "
             "that it makes when priorities are ignored."
         )
-    return Explanation(chosen.name if chosen else "none", wanted, unwanted, answers, exhausted, tuple(notes))
+    if answers and not answers[0].preferred and not wanted and not unwanted:
+        notes += _weak_hint(grounded)
+    return Explanation(
+        chosen.name if chosen else "none", wanted, unwanted, answers, exhausted, tuple(notes), clash
+    )
+
+
+def _clash(
+    grounded: Grounded, wanted: Sequence[Symbol], unwanted: Sequence[Symbol], externals: Externals
+) -> Clash | None:
+    """None if no statement is to blame, as when the rules simply do not give the atoms that are asked for."""
+    assumed = [*((atom, True) for atom in wanted), *((atom, False) for atom in unwanted)]
+    clash = find_clash(grounded.run, assumed, externals)
+    return clash if clash and clash.culprits else None
+
+
+def _weak_hint(grounded: Grounded) -> list[str]:
+    if grounded.naming.defaults or not grounded.semantics:
+        return []
+    return [
+        "For a normal program with fixed priorities, the encoding `weak` finds the closest answer sets:",
+        "  clingo-pref translate --facts FILE | "
+        f"clingo-pref $(clingo-pref encodings weak) - "
+        f"--opt-strategy=usc -c semantics={grounded.semantics.name.lower()}",
+    ]
 
 
 class _Explainer:
@@ -89,17 +119,23 @@ class _Explainer:
     def explain(self, answer: AnswerSet, heights: Heights) -> ExplainedAnswer:
         words, true = self._words, heights.true
         if not heights.deadlocks:
-            return ExplainedAnswer(answer.shown, preferred=True, steps=sequence(heights, words))
+            return ExplainedAnswer(
+                answer.shown,
+                preferred=True,
+                steps=sequence(heights, words, ordered=bool(self._grounded.semantics)),
+            )
         graphs = {semantics.name: self._weaker_graph(semantics) for semantics in self._weaker}
         undefined = [name for name, graph in graphs.items() if graph is None]
         accepted: list[str] = []
         for name, graph in reversed(graphs.items()):
             if graph:
-                if Heights(graph, true, words.unnamed).deadlocks:
+                if words.named.heights(graph, true).deadlocks:
                     break
                 accepted.insert(0, name)
         cycle = shortest_cycle(heights, self._near)
-        pairs, smallest = smallest_removal(heights, cycle.nodes)
+        pairs, ranks, smallest = smallest_removal(
+            heights, words, StatedOrder(words.naming, true), cycle.nodes
+        )
         stated = (words.priority(pair, true) for pair in pairs)
         return ExplainedAnswer(
             answer.shown,
@@ -110,6 +146,7 @@ class _Explainer:
             undefined_under=tuple(undefined),
             remove=tuple(sorted(stated, key=lambda each: (each.higher, each.lower))),
             remove_is_smallest=smallest,
+            remove_ranks=tuple(sorted(map(words.name, ranks))),
         )
 
     def _weaker_graph(self, semantics: Semantics) -> WaitingGraph | None:

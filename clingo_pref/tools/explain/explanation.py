@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from clingo import Symbol
 
 from ...clingo5.pickling import Picklable
+from ..common.clash import Clash
 from ..common.output import preformatted
 from ..common.results import SourceRule, StatedPriority, Wait
 from ..common.wording import selection_text
@@ -25,6 +26,8 @@ class Explanation(Picklable):
     exhausted: bool
     """Whether there is surely no further answer set."""
     notes: tuple[str, ...]
+    clash: Clash | None = None
+    """If there is no answer set even without priorities: the statements that leave none."""
 
     def _repr_html_(self) -> str:
         """For a notebook."""
@@ -48,6 +51,9 @@ def _summary(explanation: Explanation) -> Iterator[str]:
     total = len(explanation.answers)
     if not total:
         yield f"The program has no answer set{which}, even without priorities."
+        if explanation.clash:
+            summary, *culprits = explanation.clash.lines()
+            yield from (summary.removeprefix("There is no answer set. "), *culprits)
         return
     preferred = sum(answer.preferred for answer in explanation.answers)
     count = f"{total:,} answer {'sets' if total > 1 else 'set'}{which}, {preferred:,} preferred."
@@ -64,6 +70,7 @@ def explanation_json(explanation: Explanation) -> dict[str, object]:
         "answers": list(map(_answer_json, explanation.answers)),
         "exhausted": explanation.exhausted,
         "notes": explanation.notes,
+        **({"clash": explanation.clash.json()} if explanation.clash else {}),
     }
 
 
@@ -78,6 +85,7 @@ def _answer_json(answer: ExplainedAnswer) -> dict[str, object]:
         "accepted_by": answer.accepted_by,
         "undefined_under": answer.undefined_under,
         "remove": list(map(_priority_json, answer.remove)),
+        **({"remove_ranks": list(map(str, answer.remove_ranks))} if answer.remove_ranks else {}),
         "remove_is_smallest": answer.remove_is_smallest,
     }
 
@@ -104,6 +112,7 @@ def _step_json(step: Step) -> dict[str, object]:
         "premises": list(map(vars, step.premises)),
         "abridged": step.abridged,
         "after": list(map(str, step.after)),
+        **({"conflict": step.conflict} if step.reason == "overruled" else {}),
     }
 
 

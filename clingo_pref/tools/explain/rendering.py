@@ -75,7 +75,9 @@ class AnswerText:
             if len(chosen) < MAX_STEPS and index not in chosen:
                 chosen.add(index)
                 todo += [premise.step - 1 for premise in steps[index].premises if premise.step]
-                todo += [each for name in steps[index].after for each in by_name.get(name, [])[:MAX_STEPS]]
+                # A default's name stands for all its instances, most of which have no bearing on this one.
+                groups = (by_name.get(name, []) for name in steps[index].after)
+                todo += [each for group in groups if len(group) <= MAX_DETAILS for each in group]
         return sorted(chosen)
 
     def _rejected(self, answer: ExplainedAnswer) -> Iterator[str]:
@@ -109,13 +111,16 @@ class AnswerText:
             yield "No weaker semantics accepts it."
         if answer.undefined_under:
             yield f"Under {listing(answer.undefined_under)} a recursive aggregate makes the program an error."
-        count = len(answer.remove)
-        if count == 1:
+        lines = [
+            *map(self._priority, answer.remove),
+            *(f"the rank of {name}" for name in answer.remove_ranks),
+        ]
+        if len(lines) == 1:
             yield "It would be preferred without this priority:"
         else:
             proof = "no fewer will do" if answer.remove_is_smallest else "the search for fewer was cut off"
-            yield f"It would be preferred without these {count:,} priorities ({proof}):"
-        yield from self._list([self._priority(each) for each in answer.remove], "  ")
+            yield f"It would be preferred without these {len(lines):,} priorities ({proof}):"
+        yield from self._list(lines, "  ")
 
     def _priority(self, priority: StatedPriority) -> str:
         where = f"  {self._paint(priority.location, _DIM)}" if priority.location else ""
@@ -159,6 +164,9 @@ def _step_text(step: Step) -> str:
         return text + (f", for {listing(step.rule.heads)}" if step.rule.heads else "")
     if step.reason == "blocked":
         return f"blocked by {premises or 'a condition in its body'}"
+    if step.reason == "overruled":
+        text = f"its head {step.rule.heads[0]} gives way to {premises or 'facts'}"
+        return text + (f", by the conflict at {step.conflict}" if step.conflict else "")
     if step.reason == "unsupported":
         atoms = [premise.atom for premise in step.premises] + others
         return f"unsupported: {listing(atoms) or 'a condition'} {'are' if len(atoms) > 1 else 'is'} false"

@@ -32,12 +32,14 @@ class Step(Picklable):
     """Greater than the height of every rule that this one waits for."""
     applied: bool
     reason: str
-    """`applied`, `blocked`, `unsupported`, `head` (W and B), or `dropped` (by the grounder)."""
+    """`applied`, `blocked`, `overruled` (a default), `unsupported`, `head` (W and B) or `dropped`."""
     premises: tuple[Premise, ...]
     abridged: bool
     """Whether an aggregate or a condition has more premises than are listed."""
     after: tuple[Symbol, ...]
-    """The names that are stated to outrank it."""
+    """The names that a `&prefer` puts directly above it."""
+    conflict: str | None = None
+    """The place of the `&conflict` or `&unique` that overrules it."""
 
 
 @dataclass(frozen=True)
@@ -59,3 +61,5 @@ class ExplainedAnswer(Picklable):
     """Without these priorities it is preferred."""
     remove_is_smallest: bool = True
     """False if the search for a smaller set was cut off."""
+    remove_ranks: tuple[Symbol, ...] = ()
+    """The names whose ranks have to go too."""

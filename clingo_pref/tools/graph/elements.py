@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 from clingo import Symbol
 
+from ...clingo5.pickling import Picklable
+
 SUPPORT, BLOCKAGE, PRIORITY = "0", "1", "priority"
 """The 0-edges, 1-edges and 2-edges of the paper's Definition 2."""
 DERIVATION, CONFLICT = "derivation", "conflict"
 
 
 @dataclass(frozen=True)
-class GraphRule:
+class GraphRule(Picklable):
     name: Symbol | str | None
     """In a graph of statements it is the name as written, a string, since it can have variables."""
     text: str

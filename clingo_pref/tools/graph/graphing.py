@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import difflib
-import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import chain, islice
 
 from clingo import Symbol
 
@@ -20,14 +21,16 @@ from ..common.arguments import check_count, parse_atoms, parse_symbol
 from ..common.grounding import Grounded
 from ..common.vocabulary import Vocabulary
 from ..common.wording import selection_text
+from .dependency_graph import DependencyGraph
+from .edges import Bundle, Edge, edges_among, surroundings
 from .elements import PRIORITY, GraphEdge, GraphRule
-from .general import Constraints, general_sketch
-from .marking import Edge, cycle_edges
-from .normal import normal_sketch
+from .ground_rules import Constraints, as_grounded, as_written
+from .marking import cycle_edges
 from .results import RuleGraph, narrowing_hint
-from .sketch import Bundle, Sketch, bundles, surroundings
+from .statements import StatementGraph
 
-MAX_EDGES = 1_000_000
+MAX_SPELLINGS = 20_000
+"""How many names are searched for one like a misspelt one."""
 
 
 def graph(
@@ -44,9 +47,10 @@ def graph(
     around: str | Symbol | None = None,
     radius: int = 1,
     facts: bool = True,
+    statements: bool = False,
     logger: Logger | None = None,
 ) -> RuleGraph:
-    """The rule dependency graph of the ground program.
+    """The rule dependency graph of the ground program, or with `statements` of the rules of the source.
 
     >>> drawn = graph("a :- &rule(r), not b.  b :- &rule(s), not a.  &prefer(r,s).")
     >>> [(str(drawn.rules[e.source].name), e.kind, str(drawn.rules[e.target].name)) for e in drawn.edges]
@@ -61,31 +65,35 @@ def graph(
         raise PreferenceError(f"error: there is no answer set number {answer!r}\n  they count from 1")
     wanted, unwanted = parse_atoms(with_atoms), parse_atoms(without_atoms)
     centre = None if around is None else parse_symbol(around, "name")
-    paths = [os.fspath(each) for each in ([files] if isinstance(files, (str, os.PathLike)) else files)]
     constraints = Constraints()
-    program = SourceProgram.read(text, paths, Settings(semantics, syntax), arguments)
-    grounded = Grounded(program, logger, [constraints])
+    program = SourceProgram.read(text, files, Settings(semantics, syntax), arguments)
+    grounded = Grounded(program, logger, [] if statements else [constraints])
     chosen = grounded.semantics
     with no_collection():
-        waiting_graph = grounded.graph(chosen)
-        words = Vocabulary(grounded, waiting_graph)
-        normal = normal_sketch(grounded, paths, arguments, chosen, facts)
-        sketch = normal or general_sketch(grounded, words, waiting_graph, constraints)
+        words = Vocabulary(grounded, grounded.graph(chosen))
+        written = None if statements else as_written(grounded, facts=facts)
+        whole = (
+            StatementGraph(grounded, words)
+            if statements
+            else written or as_grounded(grounded, words, constraints.rules)
+        )
         found = heights = None
         if answer or rejected or wanted or unwanted:
             search = AnswerSets(grounded, words, chosen, wanted, unwanted)
             found = _answer(search, answer or 1, rejected, selection_text(wanted, unwanted))
-            heights = sketch.heights(search.heights(found.values))
-        rules, edges = _draw(sketch, heights, centre, radius)
+            heights = search.heights(found.values)
+            heights = written.heights(heights) if written else heights
+        rules, edges = _draw(whole, heights, centre, radius)
     return RuleGraph(
         rules,
         edges,
         semantics=chosen.name if chosen else "none",
         atoms=found.shown if found else None,
         preferred=not heights.deadlocks if heights else None,
-        simplified=normal is None,
-        omitted=len(sketch.vertices) - len(rules),
-        files=tuple(each.name for each in grounded.program.reader.sources if each.name != TEXT_NAME),
+        simplified=not written and not statements,
+        omitted=len(whole.vertices) - len(rules),
+        files=tuple(each.name for each in program.reader.sources if each.name != TEXT_NAME),
+        statements=statements,
     )
 
 
@@ -93,66 +101,40 @@ def _answer(search: AnswerSets, number: int, rejected: bool, which: str) -> Answ
     found, count = search.nth(number, rejected=rejected)
     if found:
         return found
-    what = f"{'rejected ' * rejected}answer set{'s' * (count > 1)}{which}"
+    what = f"{'rejected ' if rejected else ''}answer {'sets' if count > 1 else 'set'}{which}"
     if count:
         raise PreferenceError(f"error: the program has only {count} {what}\n  choose a number up to {count}")
-    problem = f"error: the program has no {what}" + ", even without priorities" * (not rejected)
+    problem = f"error: the program has no {what}{'' if rejected else ', even without priorities'}"
     raise PreferenceError(
         "\n  ".join([problem, *search.notes, "choose another, or draw the graph without one"])
     )
 
 
 def _draw(
-    sketch: Sketch, heights: Heights | None, centre: Symbol | None, radius: int
+    whole: DependencyGraph | StatementGraph, heights: Heights | None, centre: Symbol | None, radius: int
 ) -> tuple[tuple[GraphRule, ...], tuple[GraphEdge, ...]]:
-    links = list(bundles(sketch, heights.true if heights else None))
-    on_cycle, marked = cycle_edges(sketch, heights) if heights and heights.deadlocks else (set(), set())
-    # The cycle may take a priority that follows only by transitivity.
-    implied = [Bundle([source], [target], kind) for source, target, kind in marked if kind == PRIORITY]
-    kept: Iterable[int] = range(len(sketch.vertices))
-    if centre is not None:
-        kept = sorted(surroundings(links + implied, _centre(sketch, centre), radius))
-    number = {vertex: index for index, vertex in enumerate(kept)}
-    rules = []
-    for index in number:
-        vertex = sketch.vertices[index]
-        name = None if vertex.name is None else sketch.names[vertex.name]
-        applied = vertex.is_applied(heights.true) if heights else None
-        height = vertex.height(heights) if heights else None
-        rules.append(GraphRule(name, *vertex.describe(), applied, height, index in on_cycle))
-    edges = _edges(links + implied, number)
-    return tuple(rules), tuple(
-        GraphEdge(number[source], number[target], kind, conditional, (source, target, kind) in marked)
-        for (source, target, kind), conditional in sorted(edges.items())
-    )
-
-
-def _edges(links: list[Bundle], kept: dict[int, int]) -> dict[Edge, bool]:
-    edges: dict[Edge, bool] = {}
-    narrowed = [
-        ([each for each in bundle.sources if each in kept], [each for each in bundle.targets if each in kept])
-        for bundle in links
-    ]
-    if sum(len(sources) * len(targets) for sources, targets in narrowed) > MAX_EDGES:
-        raise PreferenceError(
-            f"error: the graph has more than {MAX_EDGES:,} edges\n  {narrowing_hint(statements=False)}"
+    true = heights.true if heights else None
+    on_cycle: set[int] = set()
+    marked: set[Edge] = set()
+    if heights and heights.deadlocks:
+        on_cycle, marked = (
+            whole.cycle(heights) if isinstance(whole, StatementGraph) else cycle_edges(whole, heights)
         )
-    for bundle, (sources, targets) in zip(links, narrowed, strict=True):
-        for source in sources:
-            for target in targets:
-                edges.setdefault((source, target, bundle.kind), bundle.conditional)
-    return edges
+    kept: Sequence[int] = range(len(whole.vertices))
+    if centre is not None:
+        implied = [Bundle([source], [target], kind) for source, target, kind in marked if kind == PRIORITY]
+        kept = surroundings(chain(whole.bundles(true, None), implied), _centre(whole, centre), radius)
+    hint = narrowing_hint(isinstance(whole, StatementGraph))
+    edges = edges_among(whole.bundles(true, set(kept)), kept, marked, hint)
+    return tuple(replace(whole.rule(index, heights), on_cycle=index in on_cycle) for index in kept), edges
 
 
-def _centre(sketch: Sketch, centre: Symbol) -> list[int]:
-    names = {name for name, symbol in enumerate(sketch.names) if symbol is not None and symbol == centre}
-    found = [index for index, vertex in enumerate(sketch.vertices) if vertex.name in names]
-    if not found:
-        atoms = {atom for atom, symbol in sketch.symbols.items() if symbol == centre}
-        found = [index for index, vertex in enumerate(sketch.vertices) if not atoms.isdisjoint(vertex.heads)]
-    if not found:
-        spellings = [str(sketch.names[each.name]) for each in sketch.vertices if each.name is not None]
-        near = difflib.get_close_matches(str(centre), spellings[:20_000], n=1, cutoff=0.3)
-        way_out = f"did you mean {near[0]}?" if near else "give a name with all its arguments"
-        raise PreferenceError(f"error: no ground rule has the name or the head {centre}\n  {way_out}")
-    return found
+def _centre(whole: DependencyGraph | StatementGraph, centre: Symbol) -> list[int]:
+    if found := whole.with_name_or_head(centre):
+        return found
+    near = difflib.get_close_matches(
+        str(centre), list(islice(whole.spellings(), MAX_SPELLINGS)), n=1, cutoff=0.3
+    )
+    hint = f"did you mean {near[0]}?" if near else "give a name with all its arguments"
+    what = "rule" if isinstance(whole, StatementGraph) else "ground rule"
+    raise PreferenceError(f"error: no {what} has the name or the head {centre}\n  {hint}")
