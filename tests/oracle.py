@@ -329,7 +329,7 @@ def all_answers(rules):
 def kept_by_any_grounder(program):
     """The rules but those that a grounder may drop: never applied, or with a fact in the head."""
     rules, candidates = program.rules, program.answer_sets
-    facts = {rule.head[0] for rule in rules if rule.single and not rule.name}.intersection(*candidates)
+    facts = {rule.head[0] for rule in rules if rule.single}.intersection(*candidates)
     return [
         rule for rule in rules if any(applied(rule, x) for x in candidates) and facts.isdisjoint(rule.head)
     ]

@@ -71,11 +71,21 @@ class Bound:
             return any_of(*(each for weight, each in terms if weight >= level))
         return Not(any_of(*(each for weight, each in terms if weight < level)))
 
+    def _other_than(self, value):
+        """`!=` is `<` or `>`. It does not wait for a lone element, or one of a `#min`, that cannot give the value."""
+        above, below = self._beyond(value + 1, 1), self._beyond(value - 1, -1)
+        if self.function != "sum":
+            equal = (literal(atom, positive) for weight, atom, positive in self.elements if weight == value)
+            return any_of(Not(any_of(*equal)), above if self.function == "max" else below)
+        if len(self.elements) == 1 and value not in (0, self.elements[0][0]):
+            return every()
+        return any_of(above, below)
+
     @cached_property
     def plain(self):
         """The lower bounds and negations that it acts as."""
         if self.differs:
-            within = any_of(self._beyond(self.lower + 1, 1), self._beyond(self.lower - 1, -1))
+            within = self._other_than(self.lower)
         else:
             sides = ((self.lower, 1), (self.upper, -1))
             within = every(*(self._beyond(level, sign) for level, sign in sides if level is not None))

@@ -99,14 +99,17 @@ class Case:
         return [(atom, value) for number, atom, value in self.changes if number == step]
 
     def program(self, step):
-        """The oracle's program for a solve call. A true external is a fact, and a free one a choice."""
+        """The oracle's program for a solve call."""
+        return Program(all_instances(self.until(step)) + self.given(step))
+
+    def given(self, step):
+        """A true external is a fact, and a free one a choice."""
         values = {}
         for number in range(step + 1):
             values |= {atom: value for atom, value in self.changes_at(number) if values.get(atom) != RELEASE}
-        given = [
+        return [
             Rule((atom,), choice=value is None) for atom, value in values.items() if value in (True, None)
         ]
-        return Program(all_instances(self.until(step)) + given)
 
     def __str__(self):
         if self.steps == 1 and not self.changes:

@@ -95,13 +95,18 @@ def rich_rules(rng, inputs=()):
     return [rich_rule(rng, atoms, inputs, random_name(rng, index)) for index in range(rng.randint(3, 7))]
 
 
+def filled(predicate, term):
+    """A pool binds less tightly than a comma."""
+    return predicate.replace("*", f"({term})" if ";" in term and "," in predicate else term)
+
+
 def schema(rng, predicates, inputs, name, *, default=False):
     terms = rng.choice(
         [("X",), ("X", "X", "1"), ("X", "Y"), ("1", "2"), ("X", "1;2"), ("1", "2", "1..2", "1;2")]
     )
 
     def atom(*more):
-        return rng.choice(predicates).replace("*", rng.choice(more or terms))
+        return filled(rng.choice(predicates), rng.choice(more or terms))
 
     def local():
         return every("d(L)", *[signed(rng, [atom("L", "L", "1;2")])] * (rng.random() < 0.6))
@@ -182,9 +187,7 @@ def variable_defaults(rng, inputs=()):
         rules.append(schema(rng, predicates, inputs, name, default=default))
     for _ in range(rng.choice((0, 1, 1, 2))):
         terms = rng.choice([("X",), ("X", "Y"), ("X", "1"), ("1", "1;2")])
-        pos = [
-            each.replace("*", rng.choice(terms)) for each in rng.choices(predicates, k=rng.choice((2, 2, 3)))
-        ]
+        pos = [filled(each, rng.choice(terms)) for each in rng.choices(predicates, k=rng.choice((2, 2, 3)))]
         tests = ("X != Y",) * ("Y" in terms and rng.random() < 0.5)
         rules.append(Schema((), tuple(pos), some(rng, inputs, (0, 1)), conflict=True, tests=tests))
     if "w" in predicates[0] or rng.random() < 0.3:

@@ -11,13 +11,16 @@ from ..oracle_bodies import atoms_of
 from ..running import unpruned
 from . import ways
 from .case import Case
+from .schemas import Schema, instances
 
 AGREES, MISMATCH = "agrees", "MISMATCH"
 CYCLE = "refused: the priorities that always hold form a cycle"
 RECURSION = "refused: a recursive aggregate or condition that is no bound"
 NO_SEQUENCE = "undefined: such a recursion has no sequence even with no priority"
 HEAD_CYCLE = "limit: a head cycle through a rule that the grounder drops"
+DEAD_DEFAULT = "limit: an instance of a default that the grounder drops passes no waiting on"
 CLINGO = "clingo errs too, on the program without names"
+GROUNDER = "clingo errs too, with a choice for each named rule"
 
 
 def optimal(case, models):
@@ -67,6 +70,8 @@ def judge_call(case, step, semantics, found):
         fewer.heads = oracle.shifted(fewer.rules, oracle.kept_by_any_grounder(fewer))
         if explained_by(case, found, fewer.preferred(semantics), {*expected, *lawless}):
             return HEAD_CYCLE
+        if explained_by(case, found, expected, without_dead_defaults(case, step).preferred(semantics)):
+            return DEAD_DEFAULT
     return MISMATCH
 
 
@@ -83,16 +88,47 @@ def judge_error(case, message):
     return MISMATCH
 
 
-def clingo_errs(case):
-    rules = case.until(case.steps)
-    if not all(isinstance(rule, oracle.Rule) and not rule.default and not rule.conflict for rule in rules):
-        return False
+def differs_in_plain_clingo(case, *options):
     wanted = [best(case, case.program(step).answer_sets) for step in range(case.steps)]
     try:
-        calls = ways.isolated(lambda: ways.plain_clingo(case, ways.Setting("plain")), seconds=3)
+        calls = ways.isolated(lambda: ways.plain_clingo(case, ways.Setting("", options=options)), seconds=3)
     except ways.Crash:
         return True
     return [optimal(case, call) for call in calls] != wanted
+
+
+def blame(case):
+    """Whose fault a wrong answer is. The second test has no preprocessing, so it finds only the grounder's."""
+
+    def as_choice(rule):
+        return replace(
+            rule, default=False, conflict=False, choice=rule.choice or bool(rule.name and rule.single)
+        )
+
+    rules = [(step, rule) for step, rule in case.statements if isinstance(rule, oracle.Rule)]
+    plain = len(rules) == len(case.statements) and not any(rule.default or rule.conflict for _, rule in rules)
+    if plain and differs_in_plain_clingo(case):
+        return CLINGO
+    choices = tuple((step, as_choice(rule)) for step, rule in rules if not any(map(is_priority, rule.head)))
+    if differs_in_plain_clingo(replace(case, statements=choices, costs=()), "--eq=0", "--project"):
+        return GROUNDER
+    return MISMATCH
+
+
+def is_priority(atom):
+    return isinstance(atom, tuple)
+
+
+def without_dead_defaults(case, step):
+    """The program less the instances of defaults with variables whose own body holds in no answer set."""
+    sets = case.program(step).answer_sets
+    rules = [
+        rule
+        for statement in case.until(step)
+        for rule in instances(statement)
+        if not (isinstance(statement, Schema) and rule.default) or any(oracle.applied(rule, x) for x in sets)
+    ]
+    return oracle.Program(rules + case.given(step))
 
 
 @dataclass(frozen=True)
@@ -116,10 +152,10 @@ class Trial:
         step = verdicts.index(MISMATCH)
         wanted = best(case, case.program(step).preferred(setting.semantics))
         report = f"call {step}: got  {listed(calls[step])}\n        want {listed(wanted)}"
-        return CLINGO if clingo_errs(case) else MISMATCH, report
+        return blame(case), report
 
     def judge_crash(self, problem):
-        return CLINGO if clingo_errs(self.case) else MISMATCH, f"crash: {problem}"
+        return blame(self.case), f"crash: {problem}"
 
     def smaller(self):
         for simple in {"options": ()}, {"shortcuts": True}, {"strategy": "auto"}, {"way": "solve"}:

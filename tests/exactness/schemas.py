@@ -43,7 +43,7 @@ def ground(term, values):
     """The instances of an atom or a name: several if it has a pool, an interval or `_`."""
     if isinstance(term, tuple):
         return list(product(*(ground(each, values) for each in term)))
-    pieces = re.split(r"1;2|1\.\.2|_", re.sub("[XYLK]", lambda name: values[name[0]], term))
+    pieces = re.split(r"(?<=[(,])\(1;2\)|1;2|1\.\.2|_", re.sub("[XYLK]", lambda name: values[name[0]], term))
     choices = product(DOMAIN, repeat=len(pieces) - 1)
     return ["".join(map("".join, zip(pieces, (*chosen, ""), strict=True))) for chosen in choices]
 

@@ -9,8 +9,6 @@ import clingo_pref.cli
 from ..running import PLUGIN, STRATEGIES, models, registered, solved, step
 from .ways import clingo_with_python, pip_clingo, printed_models, run_main, without_names
 
-pytestmark = pytest.mark.xfail(reason="not exact yet")
-
 DUEL = "a :- &rule(hi), not b. b :- &rule(lo), not a. &prefer(hi,lo)."
 PADDING = "{z}. :- not z. pad(1..600) :- z."
 
@@ -127,9 +125,10 @@ def test_neither_simplification_nor_spelling_changes_the_verdict(text, expected)
 
 
 def test_a_head_cycle_counts_if_the_grounder_keeps_its_rules():
-    """The documented limit, and its cure. By the definitions both programs have the answer `a b f`."""
-    text = "a;b. a :- &rule(lo). b :- &rule(t). a :- b, not f. b :- a. x :- &rule(hi), not a. &prefer(hi,lo)."
-    assert printed(text + "f.") in ([], ["a b f"])
+    """With `f` as a fact the grounder drops rules of the cycle, and the answer is lost: a documented limit."""
+    text = (
+        "a;b. a :- &rule(lo). b :- &rule(t), f. a :- b, not f. b :- a. x :- &rule(hi), not a. &prefer(hi,lo)."
+    )
     assert printed(text + "{f}. :- not f.") == ["a b f"]
 
 
