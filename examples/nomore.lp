@@ -1,4 +1,4 @@
-name(birds; penguins).
-flies   :- name(birds),    not walks.
-walks   :- name(penguins), not flies.
-preferred(penguins, birds).
+name(habit; tired).
+tea    :- name(habit), not coffee.
+coffee :- name(tired), not tea.
+preferred(tired, habit).

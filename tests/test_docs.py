@@ -19,9 +19,22 @@ from .running import python
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+ATOMS = re.compile(
+    r"(?:^-?[a-z]\w*(?:\(\S*\))?(?: -?[a-z]\w*(?:\(\S*\))?)*\n)+(?=SATISFIABLE|Optimization)", re.M
+)
+
+
+def in_order(output):
+    """clingo prints answers, and their atoms, in no fixed order."""
+
+    def ordered(answers):
+        return "".join(sorted(" ".join(sorted(line.split())) + "\n" for line in answers[0].splitlines()))
+
+    return ATOMS.sub(ordered, output)
 
 
 def assert_matches(found, expected):
+    found, expected = in_order(found), in_order(expected)
     lines = [line.rstrip() for line in expected.strip("\n").splitlines()]
     pattern = "".join(r"(?:.*\n)*?" if line.strip() == "..." else re.escape(line) + r" *\n" for line in lines)
     assert re.fullmatch(rf"\n*{pattern}\n*", found), f"expected:\n{expected}\nfound:\n{found}"

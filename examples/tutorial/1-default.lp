@@ -1,0 +1,2 @@
+leave(E) :- &default(handbook), employee(E).
+#show leave/1.
