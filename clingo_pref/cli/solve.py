@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from functools import partial
+from typing import TYPE_CHECKING, TextIO
 
-from clingo import Application, ApplicationOptions, MessageCode
+from clingo import Application, ApplicationOptions, Flag, MessageCode, Model, ModelType
 from clingo.control import Control
 
 from .. import __version__
@@ -18,9 +19,12 @@ from ..frontend.messages import Messages
 from ..frontend.sources import Reader, Section
 from ..solver.analysis import no_collection
 from ..solver.run import Host, Run
-from ..solver.settings import Settings, add_options, parse_setting
+from ..solver.settings import GROUP, Settings, add_options, parse_setting
 from ..solver.source import SourceProgram
 from .tools import ERROR, TOOLS
+
+if TYPE_CHECKING:
+    from ..solver.sequence import PlacedRule
 
 _HINT = (
     "clingo-pref: the program has answer sets, but the priorities reject them all;"
@@ -40,9 +44,13 @@ class Clingo(Application):
         self.settings: dict[str, str] = {}
         self.refusal: PreferenceError | None = None
         self.blames_priorities = False
+        self.wants_heights = Flag()
 
     def register_options(self, options: ApplicationOptions) -> None:
         add_options(options, self._configure)
+        options.add_flag(
+            GROUP, "heights", "Print the named rules of each answer by their heights", self.wants_heights
+        )
 
     def _configure(self, key: str, value: str) -> None:
         try:
@@ -106,12 +114,44 @@ class Command(Clingo):
             else:
                 own = scripts.Scripts()
                 stack.enter_context(no_collection())
-            run = Run(program, host=Host(control, self._messages, own, unobserved=True))
+            run = self._start(program, Host(control, self._messages, own, unobserved=True))
             result = run.drive()
             if result and result.unsatisfiable and run.solves_once:
                 from .unsat_hint import has_answer_without_priorities
 
                 self.blames_priorities = has_answer_without_priorities(run)
+
+    def _start(self, program: SourceProgram, host: Host) -> Run:
+        return Run(program, host=host)
+
+
+class CommandWithHeights(Command):
+    """A class of its own, since to have `print_model` at all costs a call for each answer."""
+
+    _sequence: Callable[[Model], list[PlacedRule]] | None = None
+
+    def _start(self, program: SourceProgram, host: Host) -> Run:
+        if not self.wants_heights or program.is_plain:
+            return Run(program, host=host)
+        run = Run(program, host=host, origins=True)
+        self._sequence = run.theory.sequence
+        if command_line.output_format(self._arguments) == "2":
+            # JSON has no place for them, and clingo does not call `print_model` for it.
+            run.on_each_model = lambda model: self._print(model, f"Answer {model.number}: ", sys.stderr)
+        return run
+
+    def print_model(self, model: Model, printer: Callable[[], None]) -> None:
+        printer()
+        hosts.flush_clingo()
+        self._print(model, "% " if command_line.output_format(self._arguments) == "1" else "", sys.stdout)
+
+    def _print(self, model: Model, prefix: str, stream: TextIO) -> None:
+        from ..solver.sequence import height_lines
+
+        # Brave and cautious consequences are no answer sets.
+        if self._sequence and model.type == ModelType.StableModel:
+            stream.writelines(f"{prefix}{line}\n" for line in height_lines(self._sequence(model)))
+            stream.flush()
 
 
 def _tools_help() -> str:
@@ -132,7 +172,7 @@ def run_clingo(arguments: Sequence[str]) -> int:
         return ERROR
     has_option = partial(command_line.has_option, arguments)
     command: Clingo
-    command = ours = Command(arguments)
+    command = ours = (CommandWithHeights if has_option(None, "--heights", 5) else Command)(arguments)
     if has_option("-h", "--help", 5):
         print(_tools_help(), flush=True)
     elif has_option("-v", "--version", 6):

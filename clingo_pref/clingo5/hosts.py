@@ -191,6 +191,13 @@ def without_traceback() -> Iterator[None]:
         raise
 
 
+def flush_clingo() -> None:
+    """clingo prints through C's buffer, so its text could come after what Python prints next."""
+    import ctypes
+
+    ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
+
+
 def run_application(application: Application, arguments: list[str]) -> int:
     """`clingo_main`, for an application that calls `exit_with_error`."""
     stderr = sys.stderr

@@ -28,6 +28,10 @@ def has_option(arguments: Sequence[str], short: str | None, name: str, shortest:
     return any(True for _ in _values(arguments, short, name, shortest))
 
 
+def output_format(arguments: Sequence[str]) -> str:
+    return next(_values(arguments, None, "--outf", 6), "0")
+
+
 def constants(arguments: Sequence[str]) -> list[str]:
     return list(_values(arguments, "-c", "--const", 6))
 

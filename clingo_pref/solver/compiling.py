@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import count
 
 from ..engine.as_rules import component_rules, requirement_rules
-from ..engine.reduction import reduce
+from ..engine.reduction import Reduction, reduce
 from ..program.ground import Atom, Literal, Rule
 from .run import Run
 
@@ -23,17 +23,16 @@ class Compiled:
         with run.messages.muted():
             self.naming = theory.naming(control, heads=False, last=True)
             analysis = theory.analyse(control, run.semantics) if run.semantics else None
-            self.guard: Atom = theory.hidden.guard
-            """See `frontend.rewriting`. 0 if the program has none."""
             with control.backend() as backend:
                 self.first_free: Atom = backend.add_atom()
                 # aspif input can have a theory atom that clingo has not counted.
                 while self.first_free <= max(theory.recorded.theory_atoms, default=0):
                     self.first_free = backend.add_atom()
         self.new_atom = count(self.first_free).__next__
-        if analysis is None:
-            return
-        reduction = reduce(analysis.graph, analysis.order, theory.budget)
+        if analysis:
+            self._add(reduce(analysis.graph, analysis.order, theory.budget))
+
+    def _add(self, reduction: Reduction) -> None:
         for requirement in reduction.requirements:
             self.requirements += requirement_rules(requirement, self.new_atom)
         for component in reduction.components:

@@ -83,13 +83,12 @@ class Run:
         options: Sequence[str] = (),
         observers: Sequence[Observer] = (),
         origins: bool = False,
-        keep_guards: bool = False,
         ignore_priorities: bool = False,
         context: object = None,
         deadline: Deadline | None = None,
         host: Host | None = None,
     ) -> None:
-        """`options` are clingo's, beside the user's arguments. With `keep_guards` no named rule yields a fact."""
+        """`options` are clingo's, beside the user's arguments."""
         self.program, self.deadline = program, deadline or Deadline()
         self.messages = host.messages if host else Messages(program.arguments, logger)
         program.report(self.messages.warn)
@@ -104,7 +103,7 @@ class Run:
         self.cleans_up, self.foreign_propagators = True, False
         self._given, self._ignores, self._context = program.given, ignore_priorities, context
         self._interruptible = host is None or deadline is not None
-        self._on_each_model: Callable[[Model], None] | None = None
+        self.on_each_model: Callable[[Model], None] | None = None
         self._scripts = host.scripts if host else Scripts()
         self._host = host
         self._untouched = bool(host and host.unobserved and program.is_plain)
@@ -117,7 +116,7 @@ class Run:
             )
             for observer in (*observers, *([self.deadline] if self.deadline.seconds is not None else [])):
                 self.control.register_observer(observer)
-            self._load(whole=not keep_guards and (not host or host.whole))
+            self._load(whole=not host or host.whole)
 
     @property
     def semantics(self) -> Semantics | None:
@@ -172,7 +171,7 @@ class Run:
             if self.main:
                 # The script decides when to solve, so its answers cannot wait to be asked for.
                 found: list[T] = []
-                self._on_each_model = lambda model: found.append(read(model))
+                self.on_each_model = lambda model: found.append(read(model))
                 self.drive()
                 yield from found
                 return
@@ -326,15 +325,27 @@ class Run:
                 options["on_statistics"] = _both(self.theory.on_statistics, options.get("on_statistics"))
         self.solve_calls += 1
         self.assumptions = list(assumptions or ())
-        if self._on_each_model:
-            options["on_model"] = _both(self._on_each_model, options.get("on_model"))
-        if not self._interruptible:
-            return self.control.solve(self.assumptions, **options)
-        exhausted = self._exhausted
-        options["on_finish"] = _both(
-            lambda result: exhausted.append(result.exhausted), options.get("on_finish")
-        )
-        return solve(self.control, self.assumptions, self.deadline, **options)
+        if self.on_each_model:
+            options["on_model"] = _both(self.on_each_model, options.get("on_model"))
+        if on_core := options.get("on_core"):
+            options["on_core"] = lambda core: on_core(_users_core(self.theory, core))
+        if self._interruptible:
+            exhausted = self._exhausted
+            options["on_finish"] = _both(
+                lambda result: exhausted.append(result.exhausted), options.get("on_finish")
+            )
+            outcome = solve(self.control, self.assumptions, self.deadline, **options)
+        else:
+            outcome = self.control.solve(self.assumptions, **options)
+        if not isinstance(outcome, SolveResult):
+            theory, core = self.theory, outcome.core
+            outcome.core = lambda: _users_core(theory, core())
+        return outcome
+
+
+def _users_core(theory: Theory, core: Sequence[int]) -> list[int]:
+    """clasp assumes the value of each external, so ours can be in a core."""
+    return [literal for literal in core if not theory.is_own_external(abs(literal))]
 
 
 def _both(ours: Callable[..., None], theirs: Callable[..., T] | None) -> Callable[..., T | None]:

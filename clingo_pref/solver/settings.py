@@ -14,6 +14,7 @@ from ..program.semantics import parse_semantics
 AUTO, COMPILE, CHECK, PROPAGATE, GUIDE = STRATEGIES = ("auto", "compile", "check", "propagate", "guide")
 PLP = "plp"
 
+GROUP = "Preference Options"
 SETTINGS = {
     "semantics": "Keep the answer sets preferred under {D|W|B|none} [D]",
     "syntax": "Read names and priorities as {auto|native|nomore|plp} [auto]\n"
@@ -101,4 +102,4 @@ def add_options(options: ApplicationOptions, configure: Callable[[str, str], Non
         return parse
 
     for key, description in SETTINGS.items():
-        options.add("Preference Options", key, description, parser(key), argument="<arg>")
+        options.add(GROUP, key, description, parser(key), argument="<arg>")

@@ -29,6 +29,10 @@ _MAY_ADD = re.compile(
     r"\.\s*(?:add|load|load_aspif|backend)\b|Builder|\b(?:getattr|exec|eval|__import__|importlib)\b"
 )
 _IMPORT = re.compile(r"\bfrom\s+([\w.]+)\s+import\b|\bimport\s+([^\n;#]+)")
+_NOMORE_INFO = (
+    "info: name/1 and preferred/2 are read as names and priorities, in the nomore< format;"
+    " --syntax=native turns that off\n"
+)
 _KNOWN_MODULES = {"clingo", "clingo_pref", *sys.stdlib_module_names}
 
 
@@ -103,9 +107,13 @@ class SourceProgram:
 
     def report(self, log: Logger) -> None:
         """Say, once, what the user should know of how the program is read. Call this before you read `syntax`."""
-        reported, self._reported = self._reported, True
-        for warning in () if reported else self._warnings:
+        if self._reported:
+            return
+        self._reported = True
+        for warning in self._warnings:
             log(MessageCode.Other, warning + "\n")
+        if self._asked == AUTO and self.detected == NOMORE:
+            log(MessageCode.Other, _NOMORE_INFO)
 
     @property
     def is_plain(self) -> bool:

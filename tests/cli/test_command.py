@@ -1,6 +1,7 @@
 """The command is clingo, with three more options."""
 
 import json
+import os
 import re
 import signal
 import subprocess
@@ -95,6 +96,47 @@ def test_a_ground_program_would_lose_the_priorities(option):
     done = command(option, stdin=DUEL)
     assert done.returncode == 65
     assert "clingo-pref translate" in done.stderr
+
+
+CHAIN = "a :- &rule(r1). b :- &rule(r2), a. c :- &rule(r3), not b. &prefer(r2,r3). "
+HEIGHTS = ["Height 1: r1", "Height 2: r2", "Height 3: r3"]
+
+
+def test_heights_follow_each_answer():
+    buffered = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
+    lines = command("--heights", "-V0", 0, stdin=CHAIN + "{x}. #show a/0.", env=buffered).stdout.splitlines()
+    assert lines == ["a", *HEIGHTS, "a", *HEIGHTS, "SATISFIABLE"]
+    best = command("--heights", "--quiet=1", stdin=CHAIN + "{x}. :~ not x. [1]").stdout
+    assert re.findall("Height.*", best) == HEIGHTS
+    assert "Height" not in command("--heights", stdin="a.").stdout + command(stdin=CHAIN).stdout
+
+
+def test_heights_leave_the_json_as_it_is():
+    done = command("--heights", "--outf=2", stdin=CHAIN)
+    assert json.loads(done.stdout)["Call"][0]["Witnesses"][0]["Value"] == ["a", "b"]
+    assert done.stderr.splitlines() == [f"Answer 1: {line}" for line in HEIGHTS]
+
+
+def test_heights_in_the_incremental_mode():
+    program = """#include <incmode>. at(0,0). #show at/2.
+        #program step(t).
+        at(P+2,t) :- &rule(jump(t)), at(P,t-1), not at(P+1,t).
+        at(P+1,t) :- &rule(walk(t)), at(P,t-1), not at(P+2,t).
+        &prefer(jump(t),walk(t)).
+        #program check(t). :- query(t), t < 3."""
+    done = command("--heights", stdin=program)
+    assert printed(done) == [["at(0,0)", "at(2,1)", "at(4,2)", "at(6,3)"]]
+    assert re.search(r"(?s)jump\(1\).*jump\(2\).*jump\(3\).*walk\(3\)", done.stdout)
+
+
+def test_one_line_says_that_the_nomore_format_was_chosen():
+    program = DUEL.replace("&rule", "name").replace("&prefer", "preferred") + "name(top;low)."
+    assert command(stdin=program).stderr.count("--syntax=native") == 1
+    assert (
+        command("--syntax=nomore", stdin=program).stderr + command("--warn=none", stdin=program).stderr == ""
+    )
+    people = command(stdin="preferred(ann,bob). preferred(bob,ann).")
+    assert (len(printed(people)), people.stderr) == (1, "")
 
 
 def test_statistics():

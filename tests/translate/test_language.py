@@ -97,7 +97,8 @@ def test_costs(costs, form):
 
 @both_forms
 @pytest.mark.parametrize(
-    ("projection", "count"), [("#project c.", 2), ("f :- &rule(t). g :- not f. #project g.", 1), ("", 4)]
+    ("projection", "count"),
+    [("#project c.", 2), ("f :- &rule(t). &prefer(r,t). g :- not f. #project g.", 1), ("", 4)],
 )
 def test_projection(projection, count, form):
     assert len(answers(translated(PAIR + projection, form), "--project")) == count
@@ -183,7 +184,7 @@ class Theories:
         "e :- &body { 1 : c, not d }, a.",
         "&any(f(1)) { x } <= 2 :- c.  e :- &any(f(1)) { x } <= 2.  &any(2) { } = (a,b) :- b.",
         "n(-1; -f(-2); (a,-b)). &say { X : n(X) }. &any(X) { X + 1 } = X :- n(X), c.",
-        "f :- &rule(t).  g :- &rule(u).  e :- &body { 1 : f }, not g.  e :- &body { 1 : g }.",
+        "f :- &rule(t).  g :- &rule(t).  &prefer(r,t).  e :- &body { 1 : f }, not g.  e :- &body { 1 : g }.",
         "&head { 1 } :- &rule(t), not e.  e :- &rule(u), &body { 2 }.  &prefer(t,u).",
     ],
 )

@@ -96,7 +96,10 @@ def test_functions(form):
     assert answers(translated(program, form)) == [["p(x)"]]
 
 
-@pytest.mark.parametrize("statement", ['p(@make("1+2")).', '#show @make("X").', 'a :- &rule(@make("a b")).'])
+@pytest.mark.parametrize(
+    "statement",
+    ['p(@make("1+2")).', '#show @make("X").', 'a :- &rule(@make("a b")). &prefer(r,@make("a b")).'],
+)
 def test_symbols_that_text_cannot_spell(statement):
     with pytest.raises(PreferenceError, match="would not read this symbol back"):
         translated(FUNCTIONS + statement, "text")

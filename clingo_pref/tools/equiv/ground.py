@@ -13,10 +13,6 @@ from ...solver.recording import Recording
 from ...solver.run import Run
 
 
-def _is_unit_constraint(rule: Rule) -> bool:
-    return not rule.head and not rule.choice and rule.weights is None and len(rule.body) == 1
-
-
 class Ground:
     """A run with its priorities as rules. Its answer sets are the preferred ones, or more if it is `loose`."""
 
@@ -33,14 +29,8 @@ class Ground:
         self.rules: dict[int, list[Rule]] = defaultdict(list)
         """By head atom. A choice is split into one rule for each atom."""
         self.size = compiled.new_atom()
-        # A choice that a constraint forces, such as the guard of named rules, is a fact.
-        forced = {-rule.body[0] for rule in recording.rules if _is_unit_constraint(rule)}
-        bodiless = [rule for rule in recording.rules if len(rule.head) == 1 and not rule.body]
-        self._facts = {
-            rule.head[0]
-            for rule in bodiless
-            if rule.weights is None and (not rule.choice or rule.head[0] in forced)
-        }
+        bodiless = (rule for rule in recording.rules if len(rule.head) == 1 and not rule.body)
+        self._facts = {rule.head[0] for rule in bodiless if rule.weights is None and not rule.choice}
         self.add(recording.rules)
         self.rules.update((atom, [Rule((atom,), ())]) for atom in self._facts)
         # Whether an external that has rules stays external depends on the solver's preprocessing.

@@ -21,15 +21,21 @@ from .snapshot import Snapshot
 
 _NEGATIVE_OUTPUT = re.compile(r"\n(4 \d+ -[_a-z'].*)")
 _OUTPUT = re.compile(r"\n(4 .*)")
+_DISJUNCTION = re.compile(r"\n1 0 ([2-9]|\d\d+) (.*)")
 _EXTERNAL = re.compile(r"\n5 (\d+) \d")
 
 
 def write_aspif(program: SourceProgram, messages: Messages) -> str:
     ground, snapshot = _ground(program, messages)
     ground = "asp 1 0 0\n" + ground
-    if not snapshot.has_markers:
-        guard = snapshot.guard
-        ground = ground.replace(f"\n1 1 1 {guard} 0 0\n", "\n").replace(f"\n1 0 0 0 1 {-guard}\n", "\n")
+    if snapshot.splits_disjunctions:
+
+        def split(line: re.Match[str]) -> str:
+            numbers = line[2].split()
+            head, body = numbers[: int(line[1])], numbers[int(line[1]) :]
+            return f"\n1 0 1 {snapshot.head_for(map(int, head))} {' '.join(body)}"
+
+        ground = _DISJUNCTION.sub(split, ground)
     if snapshot.defined:
         # If one of our constraints refutes the rules of such an atom, clasp would make it external again.
         ground = _EXTERNAL.sub(lambda line: "" if int(line[1]) in snapshot.defined else line[0], ground)
@@ -39,8 +45,10 @@ def write_aspif(program: SourceProgram, messages: Messages) -> str:
             f"warning: both {term} and -{term} are shown, and one of them as a term\n"
             "  reading aspif, clingo drops the answers that show both: use clasp, or translate with --text\n",
         )
-    rules = (*snapshot.assumed, *snapshot.requirements, *snapshot.components)
-    return "".join((ground, *map(_line, rules), "0\n"))
+    rules = (*snapshot.disjunctions(), *snapshot.assumed, *snapshot.requirements, *snapshot.components)
+    shield = snapshot.shield()
+    end = f"5 {shield.body[0]} 2\n{_line(shield)}0\n" if shield else "0\n"
+    return "".join((ground, *map(_line, rules), end))
 
 
 def _ground(program: SourceProgram, messages: Messages) -> tuple[str, Snapshot]:

@@ -15,7 +15,7 @@ from ...frontend.naming import Naming
 from ...program.ground import Atom, Literal
 from ...solver.compiling import Compiled
 
-_OURS = re.compile(r"(_+)(?:applied|aux|constant|derived|guard|never|plain|prefer|reached|theory)")
+_OURS = re.compile(r"(_+)(?:applied|aux|constant|derived|guard|never|plain|prefer|reached|shield|theory)")
 
 
 class Names:
@@ -36,8 +36,7 @@ class Names:
                 # In aspif input, several symbols can share an atom.
                 if (literal := atom.literal) and literal not in self.users:
                     self.users[literal], self.signatures[literal] = self.spell(atom.symbol), signature
-        if compiled.naming:
-            self._read_hidden(compiled.naming)
+        self._read_hidden(compiled.naming)
 
     def _read_hidden(self, naming: Naming) -> None:
         @cache

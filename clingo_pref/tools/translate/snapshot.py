@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from clingo.control import Control
 
+from ...clingo5.clasp_faults import exposed_atoms, shield
 from ...program.ground import Atom, GroundProgram, Rule
 from ...solver.compiling import Compiled
 from ...solver.run import Run
@@ -15,7 +16,6 @@ from ...solver.searching import Assumptions
 class Snapshot(Compiled):
     def __init__(self, run: Run, assumptions: Assumptions) -> None:
         super().__init__(run)
-        self.has_markers = bool(run.theory.rewriter.sites.rules)
         self.assumed = list(_constraints(run.control, assumptions))
         """The assumptions of the solve call, as constraints."""
         if run.control.is_conflicting:
@@ -23,6 +23,27 @@ class Snapshot(Compiled):
             self.assumed.append(Rule((), ()))
         self.defined = _defined_externals(run.control, run.theory.recorded)
         """The atoms that are declared external, and have a rule that overrides this."""
+        # A program with none of our statements stays as clingo would have it.
+        exposed = exposed_atoms(run.theory.recorded) if run.theory.rewriter.sites else []
+        self.splits_disjunctions = bool(exposed)
+        """Whether each disjunction must get its head from `head_for`."""
+        self._exposed = [*exposed, *{atom: None for rule in self.components for atom in rule.head}]
+        self._heads: dict[tuple[Atom, ...], Atom] = {}
+
+    def head_for(self, disjunction: Iterable[Atom]) -> Atom:
+        """An atom that derives it. clasp can repeat a model if two rules have one disjunction as their head."""
+        key = tuple(sorted(set(disjunction)))
+        if key not in self._heads:
+            self._heads[key] = self.new_atom()
+        return self._heads[key]
+
+    def disjunctions(self) -> list[Rule]:
+        return [Rule(head, (atom,)) for head, atom in self._heads.items()]
+
+    def shield(self) -> Rule | None:
+        """See `clasp_faults`. The atom of its body must be declared external."""
+        atoms = [*self._exposed, *self._heads.values()]
+        return shield(atoms, self.new_atom()) if atoms else None
 
 
 def _defined_externals(control: Control, ground: GroundProgram) -> set[Atom]:

@@ -39,19 +39,35 @@ def _text(run: Run, snapshot: Snapshot, program: Recording) -> str:
     outputs: Outputs = [(names.spell(symbol), condition) for symbol, condition in program.outputs]
     words = [term for term in program.terms.values() if isinstance(term, str)]
     spell = Spelling(names, [*words, *(term for term, _ in outputs)])
+    hidden = run.theory.hidden
     externals = {
         atom: value
         for atom, value in program.externals.items()
-        if value != TruthValue.Release and atom not in snapshot.defined
+        if value != TruthValue.Release and atom not in snapshot.defined and atom != hidden.never
     }
-    rules = [_without_support(rule, externals) for rule in program.rules] if externals else program.rules
-    rules = [*rules, *(Rule((), (-literal,)) for literal in program.assumptions)]
-    if snapshot.has_markers and program.theory_atoms:
-        # The guard stays, or clingo might merge theory atoms that differ only in their conditions.
-        spell.name(snapshot.guard, "guard", numbered=False)
+    rules = [*program.rules, *(Rule((), (-literal,)) for literal in program.assumptions)]
+    rules = list(_given(-hidden.never, rules))
+    if hidden.guard and program.theory_atoms:
+        # The guard stays, and as no fact. Else clingo might merge theory atoms that differ only in conditions.
+        spell.name(hidden.guard, "guard", numbered=False)
+        rules = [rule._replace(choice=True) if hidden.guard in rule.head else rule for rule in rules]
+        rules.append(Rule((), (-hidden.guard,)))
     else:
-        rules = list(_without_guard(rules, snapshot.guard))
+        rules = list(_given(hidden.guard, rules))
+    rules = [_without_support(rule, externals) for rule in rules] if externals else rules
+    if snapshot.splits_disjunctions:
+        rules = [
+            rule._replace(head=[snapshot.head_for(rule.head)])
+            if len(rule.head) > 1 and not rule.choice
+            else rule
+            for rule in rules
+        ]
+        rules += snapshot.disjunctions()
     added = [*snapshot.assumed, *snapshot.requirements, *snapshot.components]
+    needed = {abs(literal) for literal in _mentioned(program, [*rules, *added])}
+    needed.update(spell, externals, (each.atom for each in program.theory_atoms))
+    # Some hidden atoms were only there to tell us of ranks, parts and defaults.
+    rules = [rule for rule in rules if len(rule.head) != 1 or rule.choice or rule.head[0] in needed]
     heads = {atom for rule in (*rules, *added) for atom in rule.head}
     possible = heads.union(externals, (each.atom for each in program.theory_atoms))
     for each in program.theory_atoms:
@@ -69,6 +85,9 @@ def _text(run: Run, snapshot: Snapshot, program: Recording) -> str:
         "Assumptions, or a conflict that grounding has found.": lines(snapshot.assumed),
         "A rule is applied or blocked without the help of rules below it.": lines(snapshot.requirements),
         "Rules that may wait for each other can be put in a sequence.": lines(snapshot.components),
+        "This never applies. It keeps clasp's preprocessing from a rare fault.": _shield(
+            snapshot, spell, heads
+        ),
         "What the program shows.": _shows(program, outputs, spell, names, possible),
     }
     underivable = {abs(literal) for literal in _mentioned(program, [*rules, *added])} - possible
@@ -97,12 +116,22 @@ def _without_support(rule: Rule, externals: Container[Atom]) -> Rule:
     return Rule(head, [*rule.body, *moved], rule.choice, weights, max(rule.bound, 0) + weight * len(moved))
 
 
-def _without_guard(rules: Iterable[Rule], guard: Atom) -> Iterator[Rule]:
+def _given(true: Literal, rules: Iterable[Rule]) -> Iterator[Rule]:
+    """The rules without a hidden literal that is always true. No aggregate holds it."""
     for rule in rules:
-        if guard in rule.body:
-            yield Rule(rule.head, [literal for literal in rule.body if literal != guard])
-        elif guard not in rule.head and -guard not in rule.body:
+        if true in rule.body:
+            yield rule._replace(body=[literal for literal in rule.body if literal != true])
+        elif true not in rule.head and -true not in rule.body:
             yield rule
+
+
+def _shield(snapshot: Snapshot, spell: Spelling, heads: Container[Atom]) -> list[str]:
+    shield = snapshot.shield()
+    if not shield:
+        return []
+    spell.name(shield.body[0], "shield", numbered=False)
+    rule = shield._replace(head=[atom for atom in shield.head if atom in heads])
+    return [f"#external {spell[shield.body[0]]}.", _rule(rule, spell)]
 
 
 def _rule(rule: Rule, spell: Spelling) -> str:
