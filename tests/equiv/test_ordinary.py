@@ -6,7 +6,9 @@ import pytest
 from clingo_pref.errors import PreferenceError
 from clingo_pref.tools.equiv import equiv
 
-from ..oracle import preferred
+from ..exactness.case import Case
+from ..exactness.generators import WITH_DEFAULTS, telling
+from ..oracle import preferred, shown
 from ..programs import SCALE, rich_program, text
 from . import pairs
 
@@ -123,3 +125,24 @@ def test_the_verdict_says_what_it_leaves_out():
 def test_mistakes_are_reported_as_by_the_solver(semantics):
     with pytest.raises(PreferenceError, match=r"<block>:1:\d.*unsafe"):
         ordinary("a.", "p(X).", semantics=semantics)
+
+
+@pytest.mark.parametrize("make", WITH_DEFAULTS)
+def test_random_pairs_with_defaults(make):
+    rng = random.Random(make.__name__)
+    verdicts = Counter()
+    for _ in range(20 * SCALE):
+        first = [(0, statement) for statement in telling(rng, make)]
+        gone = rng.randrange(len(first))
+        cases = [Case(tuple(each)) for each in (first, first[:gone] + first[gone + 1 :])]
+        semantics = rng.choice("DWB")
+        try:
+            verdict = ordinary(*map(str, cases), semantics=semantics, arguments=["--warn=none"])
+        except PreferenceError as problem:
+            assert "form a cycle" in str(problem), cases[0]
+            continue
+        one, other = ({tuple(shown(x)) for x in case.program(0).preferred(semantics)} for case in cases)
+        assert bool(verdict) == (one == other), (*map(str, cases), semantics)
+        assert verdict or tuple(sorted(map(str, verdict.answer))) in one ^ other
+        verdicts[bool(verdict)] += 1
+    assert verdicts[True] and verdicts[False]

@@ -10,7 +10,7 @@ from clingo_pref import PreferenceError
 from ..oracle import SEMANTICS, all_answers
 from ..programs import ROOT, SCALE, cases, normal_program, rich_program, telling_programs, text
 from ..running import unpruned
-from .support import FORMS, answers, translated
+from .support import FORMS, answers, has_answers, translated
 
 
 @pytest.mark.parametrize("case", cases(), ids=lambda case: case["id"])
@@ -52,7 +52,7 @@ def test_facts_give_meta_the_same_answers():
         facts = translated(text(rules), "facts")
         for semantics, expected in all_answers(rules).items():
             constant = f"--const=semantics={semantics.lower()}"
-            assert answers(meta + facts, constant, read=held) == expected, (text(rules), semantics)
+            assert has_answers(meta + facts, expected, constant, read=held), (text(rules), semantics)
 
 
 def held(model):

@@ -28,6 +28,8 @@ _EXTERNAL = re.compile(r"\n5 (\d+) \d")
 def write_aspif(program: SourceProgram, messages: Messages) -> str:
     ground, snapshot = _ground(program, messages)
     ground = "asp 1 0 0\n" + ground
+    if guard := snapshot.open_guard:
+        ground = ground.replace(f"\n1 0 1 {guard} 0 0\n", f"\n1 1 1 {guard} 0 0\n1 0 0 0 1 {-guard}\n")
     if snapshot.splits_disjunctions:
 
         def split(line: re.Match[str]) -> str:

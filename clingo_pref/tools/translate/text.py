@@ -47,8 +47,7 @@ def _text(run: Run, snapshot: Snapshot, program: Recording) -> str:
     }
     rules = [*program.rules, *(Rule((), (-literal,)) for literal in program.assumptions)]
     rules = list(_given(-hidden.never, rules))
-    if hidden.guard and program.theory_atoms:
-        # The guard stays, and as no fact. Else clingo might merge theory atoms that differ only in conditions.
+    if snapshot.open_guard:
         spell.name(hidden.guard, "guard", numbered=False)
         rules = [rule._replace(choice=True) if hidden.guard in rule.head else rule for rule in rules]
         rules.append(Rule((), (-hidden.guard,)))
@@ -117,9 +116,16 @@ def _without_support(rule: Rule, externals: Container[Atom]) -> Rule:
 
 
 def _given(true: Literal, rules: Iterable[Rule]) -> Iterator[Rule]:
-    """The rules without a hidden literal that is always true. No aggregate holds it."""
+    """The rules without a hidden literal that is always true."""
     for rule in rules:
-        if true in rule.body:
+        if rule.weights is not None:
+            pairs = list(zip(rule.body, rule.weights, strict=True))
+            bound = rule.bound - sum(weight for literal, weight in pairs if literal == true)
+            pairs = [pair for pair in pairs if abs(pair[0]) != abs(true)]
+            yield Rule(
+                rule.head, [each for each, _ in pairs], rule.choice, [each for _, each in pairs], bound
+            )
+        elif true in rule.body:
             yield rule._replace(body=[literal for literal in rule.body if literal != true])
         elif true not in rule.head and -true not in rule.body:
             yield rule
