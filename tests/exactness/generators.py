@@ -242,7 +242,7 @@ def telling(rng, make, inputs=()):
     """A program on which the priorities matter, if a few tries give one. One in twenty is the first try."""
     best, wanted = (-2, []), rng.choice((-1, *[1] * 3, *[2] * 11, *[3] * 5))
     given = [Rule(inputs, choice=True)] * bool(inputs)
-    for _ in range(8):
+    for _ in range(6):
         statements = make(rng, inputs)
         statements += priorities(rng, statements, defaults=make in WITH_DEFAULTS)
         if (score := interest(Program(all_instances(statements + given)))) > best[0]:
