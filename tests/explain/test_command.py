@@ -260,3 +260,31 @@ def test_mistakes(run, arguments, stdin, message):
 def test_a_negative_limit():
     with pytest.raises(PreferenceError, match="whole number"):
         explain("a.", limit=-1)
+
+
+def test_no_answer_set_has_a_cause(run):
+    data = json.loads(run("--json", stdin="{a;b}.\n:- a.\n:- b.\n:- not a.")[1])
+    assert [each["location"] for each in data["clash"]] == ["-:2", "-:4"]
+    assert ":- b." in run("--with", "b", stdin="{a;b}. :- b.")[1]
+
+
+def test_weak_is_mentioned_only_if_no_answer_set_is_preferred(run):
+    assert "encodings weak" in run(stdin="a :- &rule(r). b :- &rule(s), a. &prefer(s,r).")[1]
+    assert "weak)" not in run(PENGUIN)[1] + run(PENGUIN, "--with", "flies(tweety)")[1]
+
+
+def test_a_constant_chooses_the_semantics_unless_an_argument_does():
+    text = "#const pref_semantics=b. a :- &rule(r). b :- &rule(s), a. &prefer(s,r)."
+    assert (explain(text).answers[0].preferred, explain(text, semantics="D").answers[0].preferred) == (True, False)
+
+
+def test_a_rule_that_yields_a_fact_keeps_its_step():
+    text = "last(3) :- &rule(horizon). time(0). time(T+1) :- time(T), not last(T). end :- &rule(r), time(3)."
+    (answer,) = explain(text).answers
+    assert [(str(step.name), step.applied, step.height) for step in answer.steps] == [("horizon", True, 1), ("r", True, 2)]
+    assert [step.rule.heads for step in answer.steps] == [(), ()]
+
+
+def test_in_a_notebook():
+    page = explain('a("<b>") :- &rule(r).')._repr_html_()
+    assert "Preferred under D" in page and "&lt;b&gt;" in page and "<b>" not in page

@@ -95,7 +95,7 @@ def test_narrowing_by_a_negated_head(run):
 @needs_dot
 def test_strings_stay_text(tmp_path):
     name = r'n("\"]; x -> y [label=\"\\N\\ &lt; <b>\n é")'
-    graph(f'p("\x01") :- &rule({name}).', answer=1).save(tmp_path / "out.svg")
+    graph(f'p("\x01",{name}) :- &rule({name}).', answer=1).save(tmp_path / "out.svg")
     root = ElementTree.parse(tmp_path / "out.svg").getroot()
     assert name in [element.text for element in root.iter("{http://www.w3.org/2000/svg}text")]
     assert [element.get("class") for element in root.iter() if element.get("class")] == ["graph", "node"]
@@ -151,3 +151,95 @@ def test_mistakes(run, arguments, message):
     code, out, err = run(PENGUIN, *arguments)
     assert (code, out) == (65, "")
     assert message in err
+
+
+def statement_edges(source, **options):
+    return edges(graph(source, statements=True, logger=lambda *_: None, **options))
+
+
+@pytest.mark.parametrize("facts", ["", "income(1..300,5000). kids(1,9)."], ids=["alone", "with facts"])
+def test_statements_do_not_depend_on_the_facts(facts):
+    source = """
+    tax(P,I/5) :- &default(base), income(P,I).
+    tax(P,0) :- &default(poor), income(P,I), I <= 10000.
+    tax(P,0) :- &default(family), large(P).
+    large(P) :- kids(P,K), K >= 7.
+    &unique { tax/2 }. &prefer(poor,base). &rank(family,2). &rank(base,1)."""
+    assert statement_edges(source + facts) == {
+        ("large(P) :- kids(P,K), K >= 7.", "0", "family"),
+        *(("base", "conflict", "poor"), ("base", "conflict", "family")),
+        *(("poor", "priority", "base"), ("family", "priority", "base")),
+    }
+
+
+def test_statements_with_a_declared_conflict_and_computed_priorities():
+    source = """
+    yes(X) :- &default(r(X)), d(X). no(X) :- &default(s(X)), d(X). other :- &rule(t).
+    :- &conflict, yes(X), no(X).
+    d(1). over(r(1),s(1)). &prefer(A,B) :- over(A,B). &prefer(t,r(1)) :- c. {c}."""
+    conflict, derived = ":- &conflict, yes(X), no(X).", "&prefer(t,r(1)) :- c."
+    assert statement_edges(source) == {
+        *(("r(X)", "0", conflict), ("s(X)", "0", conflict), ("r(X)", "conflict", "s(X)")),
+        *(("r(X)", "priority", "s(X)"), ("t", "priority", "r(X)")),
+        *(("{c}.", "0", derived), (derived, "derivation", "r(X)")),
+    }
+
+
+def test_a_priority_with_no_instance_is_drawn_between_statements():
+    source = "a(X) :- &rule(r(X)), d(X). b(X) :- &rule(s(X)), d(X). &prefer(r(X),s(X)) :- d(X)."
+    assert statement_edges(source) == {("r(X)", "priority", "s(X)")}
+
+
+@pytest.mark.parametrize(
+    ("body", "kinds"),
+    [
+        *(("1 {a}", "0"), ("{a} 0", "1"), ("not 1 {a}", "1"), ("{not a} >= 1", "1"), ("{a} = 1", "01")),
+        *(("#min{1:a} < 2", "0"), ("#sum{-1:a} < 0", "01"), ("a : c", "0"), ("c : a", "1"), ("not not a", "0")),
+    ],
+)
+def test_the_sign_of_an_atom_in_a_statement(body, kinds):
+    assert statement_edges(f"{{a}} :- &rule(r). b :- &rule(s); {body}.") == {("r", kind, "s") for kind in kinds}
+
+
+def test_statements_are_colored_and_narrowed(run):
+    drawn = graph(files=[PENGUIN], statements=True, rejected=True)
+    assert [(rule.name, rule.applied, rule.on_cycle) for rule in drawn.rules] == [
+        ("birds(X)", True, True),
+        ("penguins(X)", False, True),
+    ]
+    data = json.loads(run(PENGUIN, "--statements", "--around", "birds(polly)", "--radius", "0", "--json")[1])
+    assert ([rule["name"] for rule in data["rules"]], data["omitted"]) == (["birds(X)"], 1)
+
+
+def test_ground_defaults_are_ordered_only_against_their_rivals():
+    drawn = graph("p(1..2). a(X) :- &default(r), p(X). -a(X) :- &default(s), p(X). &prefer(r,s).")
+    heads = [rule.text.partition(" ")[0] for rule in drawn.rules]
+    found = {(edge.kind, *sorted((heads[edge.source], heads[edge.target]))) for edge in drawn.edges}
+    assert found == {(kind, f"-a({n})", f"a({n})") for kind in ("conflict", "priority") for n in (1, 2)}
+
+
+def test_the_legend_has_what_the_picture_has():
+    dot = graph(PAPER).dot()
+    assert "Legend" in dot and "outranks: " in dot and "conflict" not in dot and "applied" not in dot
+
+
+def test_a_large_ground_picture_is_replaced_by_a_message(run, tmp_path):
+    source = "{a(1..200)}. b(X) :- a(X)."
+    code, _, err = run("-o", tmp_path / "a.svg", stdin=source)
+    assert (code, list(tmp_path.iterdir())) == (65, [])
+    for message in err, run(stdin=source)[2], graph(source)._repr_html_():
+        assert "--statements" in message and "--around" in message
+    assert run(stdin=source)[1].count(" -> ") == 200
+    assert len(graph(source, statements=True).rules) == 2
+
+
+def test_in_a_notebook(monkeypatch, tmp_path):
+    drawn = graph('a("<b>") :- &rule(r). b :- &rule(s), a("<b>").')
+    assert ("<svg" in drawn._repr_html_()) == bool(shutil.which("dot"))
+    assert "<b>" not in drawn._repr_html_()
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert "r  --0--&gt;  s" in drawn._repr_html_() and "<b>" not in drawn._repr_html_()
+
+
+def test_a_cycle_of_priorities_is_drawn_as_written_when_they_are_ignored():
+    assert not graph("a :- &rule(r). b :- &rule(s). &prefer(r,s). &prefer(s,r).", semantics="none").simplified
