@@ -275,13 +275,19 @@ def test_weak_is_mentioned_only_if_no_answer_set_is_preferred(run):
 
 def test_a_constant_chooses_the_semantics_unless_an_argument_does():
     text = "#const pref_semantics=b. a :- &rule(r). b :- &rule(s), a. &prefer(s,r)."
-    assert (explain(text).answers[0].preferred, explain(text, semantics="D").answers[0].preferred) == (True, False)
+    assert (explain(text).answers[0].preferred, explain(text, semantics="D").answers[0].preferred) == (
+        True,
+        False,
+    )
 
 
 def test_a_rule_that_yields_a_fact_keeps_its_step():
     text = "last(3) :- &rule(horizon). time(0). time(T+1) :- time(T), not last(T). end :- &rule(r), time(3)."
     (answer,) = explain(text).answers
-    assert [(str(step.name), step.applied, step.height) for step in answer.steps] == [("horizon", True, 1), ("r", True, 2)]
+    assert [(str(step.name), step.applied, step.height) for step in answer.steps] == [
+        ("horizon", True, 1),
+        ("r", True, 2),
+    ]
     assert [step.rule.heads for step in answer.steps] == [(), ()]
 
 

@@ -194,11 +194,19 @@ def test_a_priority_with_no_instance_is_drawn_between_statements():
     ("body", "kinds"),
     [
         *(("1 {a}", "0"), ("{a} 0", "1"), ("not 1 {a}", "1"), ("{not a} >= 1", "1"), ("{a} = 1", "01")),
-        *(("#min{1:a} < 2", "0"), ("#sum{-1:a} < 0", "01"), ("a : c", "0"), ("c : a", "1"), ("not not a", "0")),
+        *(
+            ("#min{1:a} < 2", "0"),
+            ("#sum{-1:a} < 0", "01"),
+            ("a : c", "0"),
+            ("c : a", "1"),
+            ("not not a", "0"),
+        ),
     ],
 )
 def test_the_sign_of_an_atom_in_a_statement(body, kinds):
-    assert statement_edges(f"{{a}} :- &rule(r). b :- &rule(s); {body}.") == {("r", kind, "s") for kind in kinds}
+    assert statement_edges(f"{{a}} :- &rule(r). b :- &rule(s); {body}.") == {
+        ("r", kind, "s") for kind in kinds
+    }
 
 
 def test_statements_are_colored_and_narrowed(run):
