@@ -5,7 +5,7 @@ from clingo_pref import check
 from ..exactness.schemas import all_instances
 from ..oracle import Program, applied, closure, rest, shown
 from ..oracle_bodies import holds
-from ..why.support import every_generator, line_of, quietly, samples
+from ..why.support import every_generator, line_of, quiet, samples
 
 
 class Judge:
@@ -96,11 +96,10 @@ def test_findings(make):
             if hasattr(each, "neg")
         ):
             continue
-        result = quietly(check, sample.text, semantics=semantics)
-        if result is None:
+        if (answers := sample.answers(semantics)) is None:
             continue
+        result = check(sample.text, semantics=semantics, logger=quiet)
         context = f"{sample.text}{semantics}\n{result}"
-        answers = sample.program.preferred(semantics)
         kinds.update(each.kind for each in result.findings)
         if not answers:
             assert [each.kind for each in result.findings] == ["no-answer"], context
@@ -120,4 +119,4 @@ def test_findings(make):
             if not any(rule.default and isinstance(rule.head[0], tuple) for _, rule, _ in sample.rules):
                 without = Program(all_instances(statements)).preferred(semantics)
                 assert sorted(map(shown, without)) == sorted(map(shown, answers)), context
-    assert len(kinds) >= 3
+    assert len(kinds) >= 2

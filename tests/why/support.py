@@ -4,11 +4,14 @@ import random
 
 import pytest
 
+from clingo_pref import PreferenceError
+
 from ..exactness import generators
 from ..exactness.case import Case
 from ..exactness.schemas import all_instances, instances
-from ..oracle import Program, Rule, hangs_on_an_idle_rule
+from ..oracle import Program, Rule, shown
 from ..programs import SCALE
+from ..running import solved
 
 every_generator = pytest.mark.parametrize(
     "make",
@@ -16,7 +19,8 @@ every_generator = pytest.mark.parametrize(
         generators.normal_rules,
         generators.rich_rules,
         generators.variable_rules,
-        # DEFAULTS
+        generators.ground_defaults,
+        generators.variable_defaults,
     ],
     ids=lambda make: make.__name__,
 )
@@ -37,6 +41,17 @@ class Sample:
         self.rules = list(zip(lines, written, self.program.rules, strict=True))
         """The line, the ground rule as written, and the same with a default's further condition."""
 
+    def answers(self, semantics):
+        """The oracle's. None for an error, and for the rare program on which the solver has other answers.
+
+        tests/exactness judges those. Here they would only show again, as a wrong verdict.
+        """
+        answers = self.program.preferred(semantics)
+        try:
+            return answers if solved(self.text, semantics) == sorted(map(shown, answers)) else None
+        except PreferenceError:
+            return None
+
 
 def samples(seed, count, make, *, telling=True):
     rng = random.Random(f"{seed}{make.__name__}")
@@ -48,19 +63,12 @@ def samples(seed, count, make, *, telling=True):
             statements = make(rng, inputs)
             statements += generators.priorities(rng, statements, defaults=make in generators.WITH_DEFAULTS)
         statements += [Rule(inputs, choice=True)] * bool(inputs)
-        if not hangs_on_an_idle_rule(all_instances(statements)):
-            yield rng, Sample(statements)
+        yield rng, Sample(statements)
 
 
 def line_of(location):
     return int(location.rpartition(":")[2])
 
 
-def quietly(tool, text, **options):
-    """None for a program that has no meaning, as the solver's own tests confirm."""
-    try:
-        return tool(text, logger=lambda *_: None, **options)
-    except RuntimeError as problem:
-        if "form a cycle" in str(problem) or "recursive aggregate" in str(problem):
-            return None
-        raise
+def quiet(*_):
+    pass

@@ -12,7 +12,7 @@ from ..exactness.schemas import all_instances
 from ..oracle import Program, Rule, Unique, applied, closure, rest
 from ..oracle_bodies import atoms_of, holds
 from ..programs import atom_text
-from .support import every_generator, line_of, quietly, samples
+from .support import every_generator, line_of, quiet, samples
 
 
 def is_false(literal, x):
@@ -102,12 +102,10 @@ def test_verdicts_and_reasons(make):
     asked = 0
     for rng, sample in samples(1, 40, make):
         semantics = rng.choice(("D", "D", "W", "B", "none"))
-        answers = sample.program.preferred(semantics)
+        answers = sample.answers(semantics)
         atoms = [atom for atom in sample.program.atoms if isinstance(atom, str)]
         for atom in rng.sample(atoms, min(len(atoms), 2)) if answers else ():
-            result = quietly(why, sample.text, atom=atom, semantics=semantics)
-            if result is None:
-                break
+            result = why(sample.text, atom=atom, semantics=semantics, logger=quiet)
             asked += 1
             context = f"{sample.text}{semantics}\n{result}"
             outcomes = sorted({atom in x for x in answers}, reverse=True)
@@ -148,9 +146,13 @@ def test_a_clash_leaves_no_answer_and_is_minimal(make):
     seen = 0
     for _, sample in samples(2, 150, make, telling=False):
         atoms = [atom for atom in sample.program.atoms if isinstance(atom, str)]
-        result = atoms and not sample.program.preferred("D") and quietly(why, sample.text, atom=atoms[0])
-        if not result:
+        if (
+            not atoms
+            or sample.program.preferred("D")
+            or None in (sample.answers("D"), sample.answers("none"))
+        ):
             continue
+        result = why(sample.text, atom=atoms[0], logger=quiet)
         seen += 1
         context = f"{sample.text}\n{result}"
         assert result.verdict == "no-answer" and result.json()["clash"], context

@@ -7,10 +7,14 @@
 %   __decided(N,H)       in one such conflict none of them is __open
 %   __contends(S,N,H,R)  the body of the ground &rule R holds, but for its `not` atoms
 %   __unless(R,A)        A is one of those, and __blocks(R,A) if it is true
+%   __chosen(A)          a choice, a disjunction or an external gives A
 %   __plain(A)           a statement of any other kind gives A
 %   __lower(N,M)         for the names of a __tie: M is below N
 %   __outranked(N,H,A)   a default above N gives the rival A
 %   __beaten(R)          a &rule above R gives an atom that blocks it
+
+% A case is easiest to read if nothing is chosen without need.
+#heuristic __chosen(A). [1,false]
 
 % Defaults
 __wanted(H) :- __own(_,_,H).

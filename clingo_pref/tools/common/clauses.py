@@ -10,15 +10,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from itertools import product
 from typing import NamedTuple
 
 from clingo import ast
 from clingo.ast import AST, ASTType, Sign
 
-from ...frontend import syntax
+from ...frontend.syntax import Reading
 from ...frontend.trees import Signature
-from .conditions import Condition, Reader, global_variables, positive, test, unpooled
+from .conditions import Condition, Reader, global_variables, positive, test
 from .terms import Compound, Term, any_atom, read_term, split, text_of, variables
 
 PREFER, RANK = "__prefer", "__rank"
@@ -97,21 +96,18 @@ class Replace(ast.Transformer):
     visit_Variable = visit_SymbolicTerm
 
 
-def clauses(node: AST, statement: Statement, part: Sequence[Condition], *, nomore: bool) -> Iterator[Clause]:
+def clauses(
+    reading: Reading, statement: Statement, part: Sequence[Condition], *, nomore: bool
+) -> Iterator[Clause]:
     """`part` gives the parameters of the statement's program part their values."""
-    expanded = [node]
-    if ";" in statement.text:
-        expanded = [node.update(body=body) for body in product(*map(unpooled, node.body))]
-        if node.ast_type == ASTType.Rule:
-            expanded = [each.update(head=head) for head in unpooled(node.head) for each in expanded]
-    for each in expanded:
-        yield from _Splitter(each, statement, part, nomore=nomore).clauses()
+    return _Splitter(reading, statement, part, nomore=nomore).clauses()
 
 
 class _Splitter:
-    def __init__(self, node: AST, statement: Statement, part: Sequence[Condition], *, nomore: bool) -> None:
-        self._node, self._reader = node, Reader()
-        self._reading = reading = syntax.Reading(node)
+    def __init__(
+        self, reading: Reading, statement: Statement, part: Sequence[Condition], *, nomore: bool
+    ) -> None:
+        self._reading, self._reader = reading, Reader()
         literals, name = reading.body, reading.name
         self._outer = global_variables(literals).union(*(each.variables for each in part))
         more: list[Condition] = []
@@ -124,8 +120,8 @@ class _Splitter:
         self._body_text = "; ".join([*(each.text for each in self._base.body), "#true"])
 
     def clauses(self) -> Iterator[Clause]:
-        node, reading, base = self._node, self._reading, self._base
-        form = Form.DEFAULT if getattr(reading, "default", False) else Form.RULE
+        node, reading, base = self._reading.statement, self._reading, self._base
+        form = Form.DEFAULT if reading.default else Form.RULE
         if node.ast_type == ASTType.External:
             for atom in node.atom.unpool():
                 whole = f"#external {atom} : {self._body_text}. [{node.external_type}]"
@@ -136,12 +132,12 @@ class _Splitter:
             )
         elif reading.priority:
             yield self._concluding(ast.Function(node.location, PREFER, reading.priority, 0), form)
-        elif getattr(reading, "rank", None):
-            yield self._concluding(ast.Function(node.location, RANK, vars(reading)["rank"], 0), form)
-        elif getattr(reading, "unique", None):
+        elif reading.rank:
+            yield self._concluding(ast.Function(node.location, RANK, reading.rank, 0), form)
+        elif reading.unique is not None:
             assert base.statement
-            yield from (_unique_conflict(base.statement, each) for each in vars(reading)["unique"])
-        elif getattr(reading, "conflict", False):
+            yield from (_unique_conflict(base.statement, each) for each in reading.unique)
+        elif reading.conflict:
             yield replace(base, form=Form.CONFLICT)
         elif node.head.ast_type == ASTType.Literal:
             head = node.head

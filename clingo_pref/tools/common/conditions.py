@@ -140,7 +140,7 @@ class Reader:
 
     def bodies(self, literals: Sequence[AST], outer: frozenset[str]) -> Iterator[list[Condition]]:
         """One conjunction for each way to expand the pools. `outer` are the global variables."""
-        for choice in product(*map(unpooled, literals)):
+        for choice in product(*map(_unpooled, literals)):
             conditions: list[Condition] = []
             for literal in choice:
                 conditions.append(self._literal(literal, outer, conditions))
@@ -242,8 +242,8 @@ def _tuple(terms: str) -> Condition:
     return test(f"{TUPLE} = ({terms}{',' * bool(terms)})", variables(terms))
 
 
-def unpooled(literal: AST) -> Sequence[AST]:
-    """The alternatives of a head or a body literal. Pools inside conditions and aggregates stay."""
+def _unpooled(literal: AST) -> Sequence[AST]:
+    """The alternatives of a literal. Pools inside conditions and aggregates stay."""
     atom = literal.atom if literal.ast_type == ASTType.Literal else literal
-    plain = atom.ast_type in (ASTType.SymbolicAtom, ASTType.Comparison, ASTType.TheoryAtom)
+    plain = atom.ast_type in (ASTType.SymbolicAtom, ASTType.Comparison)
     return literal.unpool(condition=False) if plain and ";" in str(literal) else [literal]

@@ -18,7 +18,7 @@ from clingo.ast import AST, ASTType
 from ...frontend import lexing
 from ...frontend.parsing import Lines
 from ...frontend.sources import Part, Section, Source
-from ...frontend.syntax import NOMORE
+from ...frontend.syntax import NOMORE, readings
 from ...frontend.trees import Signature, signatures
 from ...solver.run import Run
 from .clauses import (
@@ -123,7 +123,11 @@ class RuleBase:
             if terms and not terms.keys().isdisjoint(re.findall(_NAME, source.code[begin:end])):
                 node = Replace(terms)(node)
             statement = self._statement(source, begin, end)
-            self._clauses[number] = list(clauses(node, statement, _grounded(part), nomore=self.nomore))
+            self._clauses[number] = [
+                clause
+                for reading in readings(node, foreign=self.run.theory.rewriter.foreign)
+                for clause in clauses(reading, statement, _grounded(part), nomore=self.nomore)
+            ]
         return self._clauses[number]
 
     @cached_property
@@ -196,7 +200,7 @@ class RuleBase:
     def _priorities_if_concluded(self) -> list[tuple[Symbol, int]]:
         if not self.has_default((PREFER, 2)):
             return []
-        found = type(self.run.theory).__dict__["priorities"](self.run.theory, self.run.control)
+        found = self.run.theory.priorities(self.run.control)
         return [(Function(PREFER, [higher, lower]), literal) for higher, lower, literal in found]
 
     def fact_texts(self) -> Iterator[str]:
