@@ -17,7 +17,8 @@ _COMPARING = (
     "__beaten(R) :- __held(_,N,_,R), __blocks(R,A), __gives(_,M,A,_), {}.",
     "__lower(M,N) :- __tie(_,M,_,_,N,_), {}.",
 )
-_M_IS_ABOVE_N = "__reach(M,N)", "__top(M,K), __rank(N,L), L < K"
+# `not not` keeps gringo from starting with a pair of names, and pairing all their rules.
+_M_IS_ABOVE_N = "not not __reach(M,N)", "__top(M,K), __rank(N,L), L < K"
 
 
 def observe(rules: RuleBase) -> list[Statement]:
