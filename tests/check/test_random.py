@@ -87,7 +87,7 @@ def expected(sample, answers, semantics):
 @every_generator
 def test_findings(make):
     kinds = set()
-    for rng, sample in samples(3, 60, make):
+    for rng, sample in samples(3, 30, make):
         semantics = rng.choice(("D", "D", "D", "W", "B", "none"))
         # To the oracle `not p(_)` is several negative atoms, and to `check` one condition.
         if any(

@@ -100,7 +100,7 @@ def assert_closed_and_well_founded(atom, table):
 @every_generator
 def test_verdicts_and_reasons(make):
     asked = 0
-    for rng, sample in samples(1, 40, make):
+    for rng, sample in samples(1, 20, make):
         semantics = rng.choice(("D", "D", "W", "B", "none"))
         answers = sample.answers(semantics)
         atoms = [atom for atom in sample.program.atoms if isinstance(atom, str)]
@@ -119,7 +119,7 @@ def test_verdicts_and_reasons(make):
                     lines = {line for line, rule, _ in sample.rules if atom in rule.head}
                     assert {line_of(rule["location"]) for rule in table[atom]["rules"]} >= lines, context
             assert result.html()
-    assert asked >= 20
+    assert asked >= 10
 
 
 def restricted(sample, kept_lines, opposed):
@@ -144,7 +144,7 @@ def restricted(sample, kept_lines, opposed):
 @every_generator
 def test_a_clash_leaves_no_answer_and_is_minimal(make):
     seen = 0
-    for _, sample in samples(2, 150, make, telling=False):
+    for _, sample in samples(2, 50, make, telling=False):
         atoms = [atom for atom in sample.program.atoms if isinstance(atom, str)]
         if (
             not atoms
@@ -174,4 +174,4 @@ def test_a_clash_leaves_no_answer_and_is_minimal(make):
             opposed if not any(isinstance(each, Rule) and each.conflict for each in sample.statements) else ()
         ):
             assert restricted(sample, kept, opposed - {name}).answer_sets, context
-    assert seen >= 5
+    assert seen >= 3

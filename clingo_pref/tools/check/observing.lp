@@ -4,6 +4,7 @@
 %   __own(S,N,H)         the own body of a default with head H holds
 %   __against(H,Atoms)   a conflict opposes H, and these are its other atoms that a default can give
 %   __rival(H,A)         A is one of them
+%   __may_rival(H,A)     it would be, if the heads that are __possible held
 %   __decided(N,H)       in one such conflict none of them is __open
 %   __contends(S,N,H,R)  the body of the ground &rule R holds, but for its `not` atoms
 %   __unless(R,A)        A is one of those, and __blocks(R,A) if it is true
@@ -18,6 +19,7 @@
 
 % Defaults
 __wanted(H) :- __own(_,_,H).
+__possible(H) :- __wanted(H).
 __holds(S) :- __own(S,_,_).
 __open(N,H,A) :- __own(_,N,H), __rival(H,A), __wanted(A), not __plain(A), not __ruled(A), not __outranked(N,H,A).
 __tie(S,N,H,T,M,A) :- __own(S,N,H), __open(N,H,A), not __decided(N,H), __own(T,M,A).

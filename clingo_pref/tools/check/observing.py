@@ -13,7 +13,7 @@ from ..common.rulebase import PART, RuleBase
 from ..common.terms import any_atom, signature, text_of
 
 _COMPARING = (
-    "__outranked(N,H,A) :- __own(_,N,H), __rival(H,A), __own(_,M,A), {}.",
+    "__outranked(N,H,A) :- __own(_,N,H), __may_rival(H,A), __own(_,M,A), {}.",
     "__beaten(R) :- __held(_,N,_,R), __blocks(R,A), __gives(_,M,A,_), {}.",
     "__lower(M,N) :- __tie(_,M,_,_,N,_), {}.",
 )
@@ -58,15 +58,24 @@ def _rules(rules: RuleBase, numbers: dict[Statement, int]) -> Iterator[str]:
             yield from _reading(rules, clause, index, numbers[clause.statement], contested)
             if clause.statement in watched and clause.form is Form.RULE and not _blockers(clause):
                 yield f"__applied({numbers[clause.statement]}) :- {conjunction(clause.body)}."
-    sizes = set()
+    yield from _opposition(rules)
+
+
+def _opposition(rules: RuleBase) -> Iterator[str]:
+    sizes: set[int] = set()
+    predicates: set[Signature] = set()
     for head, rest in opposing(rules):
-        atoms = [
-            each.text
-            for each in rest
-            if each.kind is Kind.ATOM and any(map(rules.has_default, each.predicates))
+        rivals = [
+            each for each in rest if each.kind is Kind.ATOM and any(map(rules.has_default, each.predicates))
         ]
-        sizes.add(len(atoms))
-        yield f"__against({head},{_tuple(atoms)}) :- __wanted({head}); {conjunction(rest)}."
+        sizes.add(len(rivals))
+        predicates.update(name for each in rivals for name in each.predicates)
+        yield f"__against({head},{_tuple([each.text for each in rivals])}) :- __wanted({head}); {conjunction(rest)}."
+        # With no default's head in the body, this is a fact where the inputs are, and gringo does the rest.
+        possible = "; ".join(f"__possible({each.text})" if each in rivals else each.text for each in rest)
+        yield from (f"__may_rival({head},{each.text}) :- __wanted({head}); {possible}." for each in rivals)
+    for atom in (text_of(any_atom(each)) for each in predicates):
+        yield f"__possible({atom}) :- {atom}."
     for size in sizes:
         atoms = [f"A{index}" for index in range(size)]
         against = f"__against(H,{_tuple(atoms)})"

@@ -226,13 +226,13 @@ class _Violations:
             self._advice[_MAKE_DEFAULT] = None
 
     def _advise_on_constraint(self, atoms: Sequence[Symbol]) -> None:
-        for clause in (each for atom in atoms for each in self._rules.candidates(atom)):
-            if (
-                clause.name is not None
-                and clause.form in (Form.RULE, Form.DEFAULT)
-                and not self._rules.nomore
-            ):
-                self._advice |= dict.fromkeys([_USE_DEFAULT] * (clause.form is Form.RULE) + [_USE_CONFLICT])
+        named = [
+            {each.form for each in self._rules.candidates(atom) if each.name is not None} for atom in atoms
+        ]
+        if sum(Form.RULE in forms for forms in named) > 1 and not self._rules.nomore:
+            self._advice |= {_USE_DEFAULT: None, _USE_CONFLICT: None}
+        elif any(Form.DEFAULT in forms for forms in named):
+            self._advice[_USE_CONFLICT] = None
 
 
 def _case(instance: Instance) -> str:

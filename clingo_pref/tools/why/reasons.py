@@ -16,7 +16,7 @@ class Priority:
     ranks: tuple[str, ...] = ()
     """The ranks of the two, if these put one above the other."""
     atoms: tuple[str, ...] = ()
-    """The `&prefer` or `&rank` atoms that a rule derives for it. They are in the table."""
+    """Its `&prefer`, if a rule derives that. It is in the table."""
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from enum import IntEnum, auto
 from functools import cache
 
 from clingo import Symbol
@@ -25,6 +26,16 @@ MAX_FAILURES_FOLLOWED = 100
 """`p(X) :- p(X+1).` would lead from one false atom to the next for ever."""
 
 
+class _Role(IntEnum):
+    """How much an atom's entry tells."""
+
+    LOSER = auto()
+    """The head of a beaten rival: what overrules it, and not why its other rules fail."""
+    WINNER = auto()
+    """It overrules something: why it holds, and not whom else it beats."""
+    REASON = auto()
+
+
 def outcome(answer: Answer, atom: Symbol) -> Outcome:
     return _Table(answer).build(atom)
 
@@ -36,43 +47,19 @@ class _Table:
         self._supports = Supports(answer, self._order)
         self._atoms: dict[str, Term] = {}
         """Those that a reason has mentioned."""
+        self._failures: set[str] = set()
         self._why_not = cache(self._find_why_not)
 
     def build(self, asked: Symbol) -> Outcome:
         table: dict[str, AtomReason] = {}
-        followed: set[str] = set()
-        failures: set[str] = set()
-        queue = deque([(self._mention([asked])[0], True)])
+        roles: dict[str, _Role] = {}
+        queue = deque([(self._mention([asked])[0], _Role.REASON)])
         while queue:
             self._answer.rules.run.deadline.check()
-            text, follow = queue.popleft()
-            if text in (followed if follow else table):
-                continue
-            atom = self._atoms[text]
-            if isinstance(atom, Symbol) and self._answer.holds(atom):
-                table[text] = AtomReason(True, (self._why(atom),))
-            else:
-                table[text] = AtomReason(False, self._why_not(atom))
-            followed |= {text} if follow else set()
-            for rule in table[text].rules:
-                # Of a beaten rival's head it matters what overrules it, and not why its other rules fail.
-                if follow or rule.status == OVERRULED:
-                    derived = (each for priority in rule.priorities for each in priority.atoms)
-                    counted = (each for aggregate in rule.aggregates for each in aggregate.atoms)
-                    absent = (each for each in rule.absent if each not in rule.beats)
-                    queue += (
-                        (each, True)
-                        for each in (*rule.needs, *absent, *rule.using, *counted, *rule.by, *derived)
-                    )
-                    queue += ((each, False) for each in rule.beats)
-                leads_on = follow and not rule.unchosen and len(failures) < MAX_FAILURES_FOLLOWED
-                if leads_on and rule.literal in self._atoms:
-                    failures.add(rule.literal)
-                    queue.append((rule.literal, True))
-        for text in table.keys() - followed:
-            table[text] = AtomReason(
-                False, tuple(each for each in table[text].rules if each.status == OVERRULED)
-            )
+            text, role = queue.popleft()
+            if text not in roles or roles[text] < role:
+                roles[text], table[text] = role, self._entry(self._atoms[text], role)
+                queue += (each for rule in table[text].rules for each in self._leads(rule, role))
         patterns = {
             text: table.pop(text) for text in list(table) if not isinstance(self._atoms[text], Symbol)
         }
@@ -83,11 +70,31 @@ class _Table:
         self._atoms |= texts
         return tuple(texts)
 
-    def _why(self, atom: Symbol) -> RuleReason:
+    def _entry(self, atom: Term, role: _Role) -> AtomReason:
+        if isinstance(atom, Symbol) and self._answer.holds(atom):
+            return AtomReason(True, (self._why(atom, role),))
+        rules = self._why_not(atom)
+        return AtomReason(
+            False, tuple(each for each in rules if role > _Role.LOSER or each.status == OVERRULED)
+        )
+
+    def _leads(self, rule: RuleReason, role: _Role) -> Iterator[tuple[str, _Role]]:
+        absent = (each for each in rule.absent if each not in rule.beats)
+        counted = (each for aggregate in rule.aggregates for each in aggregate.atoms)
+        yield from ((each, role) for each in (*rule.needs, *absent, *rule.using, *counted))
+        yield from ((each, _Role.WINNER) for each in rule.by)
+        yield from ((each, _Role.LOSER) for each in rule.beats)
+        yield from ((each, _Role.REASON) for priority in rule.priorities for each in priority.atoms)
+        if rule.literal in self._atoms and not rule.unchosen and len(self._failures) < MAX_FAILURES_FOLLOWED:
+            self._failures.add(rule.literal)
+            yield rule.literal, role
+
+    def _why(self, atom: Symbol, role: _Role) -> RuleReason:
         statement, instance, needs, tallies = self._supports.of(atom)
         absent = instance.atoms(Kind.BLOCKER) if instance else []
-        text = atom_text(atom)
-        rivals = [*(absent if instance and instance.name is not None else ()), *self._opposed_heads(atom)]
+        text, rivals = atom_text(atom), []
+        if role is _Role.REASON:
+            rivals = [*(absent if instance and instance.name is not None else ()), *self._opposed_heads(atom)]
         beaten = (
             each for each in rivals if any(text in rule.by and rule.name for rule in self._why_not(each))
         )
@@ -244,16 +251,13 @@ class _Table:
         return tuple(dict.fromkeys(self._priority(link) for chain in chains for link in chain))
 
     def _priority(self, link: Link) -> Priority:
-        supports = [self._supports.of(each) for each in link.atoms]
-        derived = [
-            atom
-            for atom, support in zip(link.atoms, supports, strict=True)
-            if _reason(support.statement, support.instance, APPLIED).kind != "fact"
-        ]
-        statement = supports[0].statement
+        statement, instance, *_ = self._supports.of(link.atoms[0])
         ranks = tuple(str(each.arguments[1]) for each in link.atoms) if len(link.atoms) == 2 else ()
+        is_derived = not ranks and _reason(statement, instance, APPLIED).kind != "fact"
         location = statement.location if statement else None
-        return Priority(str(link.higher), str(link.lower), location, ranks, self._mention(derived))
+        return Priority(
+            str(link.higher), str(link.lower), location, ranks, self._mention(link.atoms * is_derived)
+        )
 
 
 def _reason(statement: Statement | None, instance: Instance | None, status: str) -> RuleReason:

@@ -40,8 +40,14 @@ def lines(nodes: Iterable[Node], indent: str = "") -> Iterator[str]:
         yield from lines(node.children, indent + "  ")
 
 
+def _subject(rule: RuleReason) -> str:
+    if rule.name is None:
+        return f"the {rule.kind}"
+    return rule.name if rule.name[0].islower() else f"the {rule.kind} {rule.name}"
+
+
 class _Grower:
-    """An atom's reason, and the text of a statement, stand only where they first come up."""
+    """An atom's reason, a conflict and the text of a statement stand only where they first come up."""
 
     def __init__(self, answer: Outcome, *, full: bool) -> None:
         self._table, self._full = {**answer.atoms, **answer.patterns}, full
@@ -108,7 +114,7 @@ class _Grower:
         ]
         children += self._some(len(beaten), (self._beaten(atom, *each, depth) for each in beaten))
         return Node(
-            f"{atom} {how}" + (f", by {rule.name}" if rule.name else ""),
+            f"{atom} {how}" + (f", by {_subject(rule)}" if rule.name else ""),
             rule.location,
             quote,
             APPLIED,
@@ -118,12 +124,12 @@ class _Grower:
     def _beaten(self, winner: str, head: str, rule: RuleReason, depth: int) -> Node:
         quote = self._quote(rule)
         others = [each for each in rule.by if each != winner]
-        sentence = f"it overrules {rule.name}, which would give {head}"
+        sentence = f"it overrules {_subject(rule)}, which would give {head}"
         sentence += f", together with {listing(others)}" * bool(others) * (rule.literal is None)
         return Node(sentence, rule.location, quote, OVERRULED, self._grounds(rule, depth + 1))
 
     def _not_applied(self, rule: RuleReason, depth: int) -> Node:
-        quote, subject = self._quote(rule), rule.name or f"the {rule.kind}"
+        quote, subject = self._quote(rule), _subject(rule)
         more = f" (and {rule.more:,} more of its instances)" * bool(rule.more)
         if rule.status == OVERRULED:
             by = f" by {listing(rule.by)}" if rule.by else ""
@@ -144,7 +150,9 @@ class _Grower:
         return Node(f"{subject} fails: {rule.literal}{more}", rule.location, quote, FAILED, children)
 
     def _grounds(self, rule: RuleReason, depth: int) -> tuple[Node, ...]:
-        nodes = [Node("they are in conflict", rule.conflict)] if rule.conflict else []
+        is_new = rule.conflict is not None and rule.conflict not in self._told
+        nodes = [Node("they are in conflict", rule.conflict)] * is_new
+        self._told.add(rule.conflict or "")
         nodes += self._some(len(rule.priorities), (self._priority(each, depth) for each in rule.priorities))
         if rule.undecided:
             nodes.append(Node("no priority decides this", status=OVERRULED))
@@ -153,11 +161,10 @@ class _Grower:
     def _priority(self, priority: Priority, depth: int) -> Node:
         ranks = f", by rank {' over '.join(priority.ranks)}" if priority.ranks else ""
         sentence = f"{priority.higher} outranks {priority.lower}{ranks}"
-        if ranks or not priority.atoms or priority.atoms[0] in self._told or depth >= MAX_DEPTH:
-            untold = [each for each in priority.atoms if each not in self._told]
-            return Node(sentence, priority.location, children=self._atoms(untold, depth + 1))
+        if not priority.atoms or priority.atoms[0] in self._told or depth >= MAX_DEPTH:
+            return Node(sentence, priority.location)
         (rule,) = self._table[priority.atoms[0]].rules
-        by = f", by {rule.name}" if rule.name else ""
+        by = f", by {_subject(rule)}" if rule.name else ""
         return self._atom(priority.atoms[0], depth)._replace(sentence=sentence + by, status="")
 
     def _aggregate(self, aggregate: Aggregate, depth: int, *, said: bool = False) -> Node:
