@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
+from functools import cache
 from itertools import count
 from typing import Any
 
@@ -15,6 +16,11 @@ from ..program.ground import Atom, Body, GroundProgram, Rule
 
 _ffi: Any = _internal._ffi  # type: ignore[attr-defined]
 _lib: Any = _internal._lib  # type: ignore[attr-defined]
+
+
+@cache
+def _name(predicate: str) -> bytes:
+    return predicate.removeprefix("-").encode()
 
 
 class LazyBackend(ExitStack):
@@ -30,7 +36,7 @@ class LazyBackend(ExitStack):
         self._control, self._ground = control, ground
         self._backend: Any = None
         self._rep: Any = None
-        self._atom = _ffi.new("clingo_atom_t*")
+        self._atom, self._symbol = _ffi.new("clingo_atom_t*"), _ffi.new("clingo_symbol_t*")
         self._spare = count(1 << 27)
         self._conflicting = control.is_conflicting
 
@@ -38,6 +44,17 @@ class LazyBackend(ExitStack):
         if not self._rep and not self._open():
             return next(self._spare)
         if not _lib.clingo_backend_add_atom(self._rep, _ffi.NULL, self._atom):
+            _internal._handle_error(False)
+        return self._atom[0]  # type: ignore[no-any-return]
+
+    def atom_for(self, predicate: str, arguments: Sequence[int]) -> Atom:
+        if not self._rep and not self._open():
+            return next(self._spare)
+        name, symbol = _name(predicate), self._symbol
+        if not (
+            _lib.clingo_symbol_create_function(name, arguments, len(arguments), predicate[0] != "-", symbol)
+            and _lib.clingo_backend_add_atom(self._rep, symbol, self._atom)
+        ):
             _internal._handle_error(False)
         return self._atom[0]  # type: ignore[no-any-return]
 

@@ -1,7 +1,7 @@
 """Deciding defaults before the search, where facts and fixed priorities leave no choice.
 
 Both laws here build the start of a sequence that every preferred answer set has, under D, W and B alike.
-A head that they find true becomes a fact, and the defaults that they place need no rule. That is right only if
+A head that they find true is to be a fact, and the defaults that they place need no rule. That is right only if
 no later step can add a rival, and for *free* names: those with no derived priority over them, and no `&rule`
 above or below them. Only rivals then wait for a default, and it waits only for rivals.
 """
@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Mapping, Sequence
 
-from ..program.ground import Atom, Backend, GroundProgram
+from ..program.ground import Atom, GroundProgram
 from .defaults import Default, Head
 from .ranking import Ranking
 
@@ -25,16 +25,16 @@ class Decisions:
         ranking: Ranking,
         numbers: Mapping[int | None, int],
         bound: Container[int],
-        backend: Backend,
+        values: dict[Atom, bool | None],
     ) -> None:
         """`bound` has the names that are not free, as `Default.name` spells them."""
-        self._ground, self._backend, self._bound = ground, backend, bound
+        self._ground, self._bound = ground, bound
         self._ranking, self._numbers = ranking, numbers
-        self._values: dict[Atom, bool | None] = {}
+        self._values = values
         """What is known of atoms that are no facts. A true one is derived at the start of the sequence."""
 
     def decide(self, defaults: Sequence[Default]) -> None:
-        self._values = dict.fromkeys([default.atom for default in defaults])
+        self._values.update(dict.fromkeys([default.atom for default in defaults]))
         groups: dict[object, list[Head]] = {}
         entangled = []
         for default in defaults:
@@ -70,7 +70,7 @@ class Decisions:
             if head.conflicts or len(head.cliques) > 1 or len(head.atoms) > 1:
                 return False
             members += head.defaults
-            if head.atoms[0] in facts:
+            if head.value or head.atoms[0] in facts:
                 winner = head
         values: dict[Default, bool | None] = {}
         for default in members:
@@ -116,7 +116,8 @@ class Decisions:
         if head.conflicts or default.name in self._bound or len(head.atoms) > 1:
             return
         own, budget = numbers[default.name], _MAX_RIVALS
-        opposed = may_be_opposed = False
+        opposed: bool | None = False
+        may_be_opposed = False
         for clique in head.cliques:
             for other in clique.heads:
                 if other is head:
@@ -127,7 +128,7 @@ class Decisions:
                 for rival in other.defaults:
                     if not rival.decided and not outranks(own, numbers[rival.name]):
                         return
-                opposed = opposed or other.atoms[0] in self._ground.facts
+                opposed = opposed or other.value or other.atoms[0] in self._ground.facts
                 may_be_opposed = may_be_opposed or self._has_plain_rule(other.atoms[0])
         holds = False if opposed or not default.body else self._value(default.body)
         if holds is None or (holds and may_be_opposed):
@@ -139,10 +140,7 @@ class Decisions:
             self._set(head, False)
 
     def _set(self, head: Head, value: bool) -> None:
-        (atom,) = head.atoms
-        head.value = self._values[atom] = value
-        if value and atom not in self._ground.facts:
-            self._backend.add((atom,), ())
+        head.value = self._values[head.atoms[0]] = value
 
     def _has_plain_rule(self, atom: Atom) -> bool:
         ground = self._ground

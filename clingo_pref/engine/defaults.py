@@ -19,11 +19,22 @@ _MAX_DIRECT_BLOCKERS = 4
 class Head:
     """A user's atom that a default concludes, or that stands in a conflict."""
 
-    __slots__ = ("atoms", "blockers", "cliques", "conflicts", "defaults", "later", "value")
+    __slots__ = (
+        "arguments",
+        "atoms",
+        "blockers",
+        "cliques",
+        "conflicts",
+        "defaults",
+        "later",
+        "predicate",
+        "value",
+    )
 
-    def __init__(self, atoms: list[Atom]) -> None:
+    def __init__(self, atoms: list[Atom], predicate: str, arguments: Sequence[int]) -> None:
         self.atoms = atoms
-        """Usually one. A priority has one for each statement that derives it."""
+        """Usually one, or 0 while the grounder has not heard of it. A priority has one for each statement."""
+        self.predicate, self.arguments = predicate, arguments
         self.defaults: list[Default] = []
         self.cliques: list[Clique] = []
         self.conflicts: tuple[Conflict, ...] = ()
@@ -110,17 +121,20 @@ class Defaults:
             default.solved = True
         self._solved, self._reached_back = len(self.all), False
 
-    def state(self, backend: Backend, guard: Atom, *, last: bool) -> None:
+    def state(self, backend: Backend, guard: Atom, *, last: bool, grounds_on: bool = False) -> None:
         """Add the rules for what is new. Unless the step is the `last`, leave room for more conflicts.
 
-        The guard keeps a marker from being a fact, which would have no rule to wait for.
+        The guard keeps a marker from being a fact, which would have no rule to wait for. With `grounds_on`,
+        the grounder has more to do, and is told which heads are facts.
         """
+        self._make_atoms(self.all[self.stated :], backend, grounds_on)
         new = [default for default in self.all[self.stated :] if not default.decided]
         self.stated, changed, self.changed = len(self.all), self.changed, {}
         for group in changed:
             if isinstance(group, Clique):
                 group.blockers = None
-                backend.add_all(self._constraints(group) if group.needs_constraint else ())
+                if group.needs_constraint and len(group.heads) > 1:
+                    backend.add_all(self._constraints(group))
         heads = {head: None for group in changed for head in group.heads if head.blockers is not None}
         heads.update({default.head: None for default in new})
         for head in heads:
@@ -137,6 +151,20 @@ class Defaults:
                     backend.add((default.atom,), (marker,))
                 if default.atom in self._ground.externals:
                     self._ground.defined_externals.add(default.atom)
+
+    def _make_atoms(self, defaults: Sequence[Default], backend: Backend, grounds_on: bool) -> None:
+        facts = self._ground.facts
+        for head in {default.head: None for default in defaults}:
+            atoms, value = head.atoms, head.value
+            if value is False:
+                head.atoms = atoms if atoms[0] else []
+                continue
+            if not atoms[0] or (value and grounds_on and not head.predicate.startswith("#")):
+                atoms[0] = backend.atom_for(head.predicate, head.arguments)
+                for default in () if value else head.defaults:
+                    default.atom = atoms[0]
+            if value and atoms[0] not in facts:
+                backend.add(atoms, ())
 
     def _update_blockers(self, head: Head, backend: Backend, last: bool) -> None:
         old, head.blockers = head.blockers, dict(self._blockers(head, backend))

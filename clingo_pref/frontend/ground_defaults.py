@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from ..clingo5 import c_api
 from ..clingo5.c_api import RawSymbol
@@ -26,7 +26,12 @@ class DefaultsReader:
         self._priority_atoms: dict[Arguments, Atom] = {}
         """By the two names and the statement's number."""
 
-    def read(self, *, last: bool) -> None:
+    def read(self, *, last: bool, only: Container[str] | None = None) -> None:
+        """`only` names the predicates that are complete, if others are not."""
+
+        def is_complete(signature: Signature) -> bool:
+            return only is None or signature[0].removeprefix("-") in only
+
         sites, domains = self._sites, self._hidden.domains
         for _, (number,) in domains.unread_atoms(self, UNIQUE):
             site = sites.uniques[c_api.symbol(number).number]
@@ -35,10 +40,13 @@ class DefaultsReader:
                 self._join_keys(
                     signature, [each for each in self._heads.get(signature, {}).items() if each[1].atoms]
                 )
-        defaults = [(number, site) for number, site in enumerate(sites.rules) if site.head]
+        defaults = [
+            (number, site) for number, site in enumerate(sites.rules) if site.head and is_complete(site.head)
+        ]
         concluded = {site.head: None for _, site in defaults if site.head}
         for signature in {**concluded, **dict.fromkeys(map(complement, concluded)), **self._unique}:
-            self._read_heads(signature)
+            if is_complete(signature):
+                self._read_heads(signature)
         for number, rule in defaults:
             self._read_defaults(number, rule)
         for conflict in sites.conflicts:
@@ -56,12 +64,16 @@ class DefaultsReader:
             arguments = tuple(terms)
             head = heads.get(arguments)
             if head is None:
-                heads[arguments] = head = Head([atom])
+                heads[arguments] = head = Head([atom], signature[0], arguments)
                 new.append((arguments, head))
                 continue
             new += [] if head.atoms else [(arguments, head)]
             head.atoms.append(atom)
             self.defaults.changed.update(dict.fromkeys(head.cliques))
+        self._connect(signature, new)
+
+    def _connect(self, signature: Signature, new: Sequence[tuple[Arguments, Head]]) -> None:
+        """Put new heads into their cliques."""
         if signature in self._unique:
             self._join_keys(signature, new)
         opposite = self._heads.get(complement(signature))
@@ -107,19 +119,21 @@ class DefaultsReader:
                 for _, terms in domains.unread_atoms(self, site.written)
                 if tuple(terms[:end]) not in live
             ]
-        pairs = []
+        new, predicate = [], site.head[0]
         for body, terms in entries:
             head = heads.get(arguments := tuple(terms[1:end]))
             if head is None:
+                heads[arguments] = head = Head([0], predicate, arguments)
+                new.append((arguments, head))
+            elif not head.atoms:
                 # clingo stops grounding once it knows that there is no answer.
                 continue
-            atom = self._priority_atoms[tuple(terms[1:4])] if is_priority else head.atoms[-1]
+            atom = self._priority_atoms.get(tuple(terms[1:4]), 0) if is_priority else head.atoms[-1]
             head.defaults.append(default := Default(terms[0], head, atom, body, number))
             everything.append(default)
-            if is_priority:
-                pairs.append(arguments)
-        if pairs:
-            self._join_priorities(pairs)
+        self._connect(site.head, new)
+        if is_priority:
+            self._join_priorities(tuple(default.head.arguments) for default in everything[start:])
         # The links with `#never` were only for the grounder.
         for default in everything[start:]:
             bodies = normal.get(default.atom)
@@ -135,15 +149,17 @@ class DefaultsReader:
         for signature in site.atoms:
             # A later step may bring a default for any atom.
             if signature in self._heads or not last:
-                tables.append((self._heads.setdefault(signature, {}), start, start + signature[1]))
+                tables.append(
+                    (signature[0], self._heads.setdefault(signature, {}), start, start + signature[1])
+                )
             start += signature[1]
         normal = self._ground.normal
         for marker, terms in self._hidden.domains.unread_atoms(self, site.marker):
             heads: list[Head] = []
-            for table, start, end in tables:
+            for name, table, start, end in tables:
                 head = table.get(arguments := tuple(terms[start:end]))
                 if head is None:
-                    table[arguments] = head = Head([])
+                    table[arguments] = head = Head([], name, arguments)
                 if head not in heads:
                     heads.append(head)
             bodies: Sequence[Sequence[int]] = normal.get(marker) or [()]

@@ -6,22 +6,32 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
+from itertools import islice
 from typing import NamedTuple
 
 from clingo import ast
 from clingo.ast import AST, ASTType
 from clingo.control import Control
 
+from ..clingo5.domains import has_known_layout
 from ..errors import PreferenceError
+from ..program import shortcuts
 from . import lexing, syntax
 from .parsing import Lines, Stretch, program_statement, statements
 from .patterns import constants_of
 from .rewriting import Rewriter
 from .safety import check_safety
 from .sources import BASE, TEXT_NAME, Section, Source
+from .stages import stages
 from .standing import Standing
+from .trees import NOWHERE
 
 _PROGRAM_WIDE = (ASTType.Definition, ASTType.Script, ASTType.TheoryDefinition, ASTType.ShowSignature)
+_NO_FACT = re.compile(r"[:{#&|;]")
+_NO_FACT_OR_PRIORITY = re.compile(r"[:{#&|;]|preferred")
+_OTHER_THEORY = re.compile(rf"&\s*(?!(?:{'|'.join(syntax.WORDS)})\b)[a-z_]")
+_MAX_STAGED = 500
+"""Each statement costs some 0.2 ms to place, and a program that is written out gains little."""
 _CONSTANT = re.compile(r"#const\s+([\w']+)")
 _NEEDS_FACTS = re.compile(
     r"#external[^.]*:"  # an external with a condition
@@ -58,30 +68,59 @@ class Loader:
         self.prefix = ""
         """Goes before the name of each program part."""
         self.sections: list[Section] = []
+        self.stages: list[tuple[str, set[str]]] = []
+        """The parts to ground in place of the base part, each with the predicates whose defaults it completes."""
         self._orderings: int | None = None
         """How many there were when the program was declared whole."""
 
+    def can_stage(self, sections: Sequence[Section]) -> bool:
+        """Whether a whole program with one ground call may be grounded in stages, and is worth reading for that."""
+        if self._rewriter.origins or not shortcuts.enabled or not has_known_layout():
+            return False
+        if any(
+            source.aspif or _OTHER_THEORY.search(source.code, start, end) or _has_negated_head(source.code)
+            for source, start, end, _ in sections
+        ):
+            return False
+        rules = (
+            each
+            for source, start, end, _ in sections
+            for each in lexing.statements_with(_NO_FACT, source.code, start, end)
+        )
+        return not syntax.foreign_words(sections) and not list(islice(rules, _MAX_STAGED, _MAX_STAGED + 1))
+
     def load(
-        self, control: Control, sections: Sequence[Section], *, again: bool = False, whole: bool = False
+        self,
+        control: Control,
+        sections: Sequence[Section],
+        *,
+        again: bool = False,
+        whole: bool = False,
+        staged: bool = False,
     ) -> None:
         """With `again`, clingo has read the sources itself, and has their scripts, constants and theories.
 
-        `whole` promises that no statement will follow.
+        `whole` promises that no statement will follow. With `staged`, the base part is cut into `stages`.
         """
         rewriter, first = self._rewriter, not self.sections and not self._rewriter.sites
         self.sections += sections
         rewriter.foreign |= syntax.foreign_words(sections)
-        batches = list(self._add_plain_and_parse(control, sections, again))
+        words = syntax.ANY_WORDS if rewriter.reads_nomore else syntax.NATIVE_WORDS
+        if staged:
+            words = _NO_FACT_OR_PRIORITY if rewriter.reads_nomore else _NO_FACT
+        batches = list(self._add_plain_and_parse(control, sections, words, again))
         if whole and first and not any(section.source.aspif for section in sections):
             rewriter.standing = self._standing(control, batches)
+        base: list[AST] = []
         for batch in batches:
             with _Builder(control) as builder:
-                rewriter.rewrite(
-                    program_statement(batch.section, self.prefix + batch.section.part.name), builder.add
-                )
+                add = base.append if staged and batch.section.part == BASE else builder.add
+                rewriter.rewrite(program_statement(batch.section, self.prefix + batch.section.part.name), add)
                 for statement, text in batch.statements:
-                    rewriter.rewrite_in_place(statement, text, builder.add, batch.locate)
+                    rewriter.rewrite_in_place(statement, text, add, batch.locate)
             self.check(batch.lines.restore if batch.exact else str)
+        if staged:
+            self._add_stages(control, base)
         if rewriter.standing and self._orderings is None:
             self._orderings = rewriter.sites.orderings
 
@@ -96,8 +135,16 @@ class Loader:
         if rules:
             check_safety(rules, restore)
 
+    def _add_stages(self, control: Control, base: list[AST]) -> None:
+        with _Builder(control) as builder:
+            for index, stage in enumerate(stages(base, self._rewriter.sites)):
+                part = f"__pref_stage{index}" if index else self.prefix + BASE.name
+                self.stages.append((part, stage.decides))
+                for statement in (ast.Program(NOWHERE, part, []), *stage.statements):
+                    builder.add(statement)
+
     def _add_plain_and_parse(
-        self, control: Control, sections: Sequence[Section], again: bool
+        self, control: Control, sections: Sequence[Section], words: re.Pattern[str], again: bool
     ) -> Iterator[_Batch]:
         own_lines: dict[Source, Lines] = {}
         loaded: set[Source] = set()
@@ -107,7 +154,7 @@ class Loader:
                 if not again:
                     load_aspif(control, source, self.lines)
                 continue
-            if section.start == 0 and section.part == BASE and self._is_plain_file(source):
+            if section.start == 0 and section.part == BASE and self._is_plain_file(source, words):
                 self._load_plain_file(control, source)
                 loaded.add(source)
             if source in loaded:
@@ -115,7 +162,7 @@ class Loader:
             lines = self.lines or own_lines.setdefault(source, Lines())
             exact = not again and (lines is self.lines or source.name == TEXT_NAME)
             if exact and not self._rewriter.origins:
-                parsed = list(lexing.statements_with(self._words(), source.code, section.start, section.end))
+                parsed = list(lexing.statements_with(words, source.code, section.start, section.end))
             else:
                 parsed = list(lexing.statements_but_facts(source.code, section.start, section.end))
             if plain := list(_gaps(section, parsed)):
@@ -145,12 +192,8 @@ class Loader:
                 self._rewriter.survey(standing, statement, text, batch.section.part.parameters, batch.locate)
         return standing
 
-    def _words(self) -> re.Pattern[str]:
-        """What marks a statement as one for the rewriter."""
-        return syntax.ANY_WORDS if self._rewriter.reads_nomore else syntax.NATIVE_WORDS
-
-    def _is_plain_file(self, source: Source) -> bool:
-        special = "#include" in source.code or "#script" in source.code or self._words().search(source.code)
+    def _is_plain_file(self, source: Source, words: re.Pattern[str]) -> bool:
+        special = "#include" in source.code or "#script" in source.code or words.search(source.code)
         return source.loadable and not self.prefix and not special and not self._rewriter.origins
 
     def _load_plain_file(self, control: Control, source: Source) -> None:
@@ -160,6 +203,11 @@ class Loader:
             if not self.lines:
                 statements([Section(source, 0, len(source.text), BASE)])
             raise
+
+
+def _has_negated_head(code: str) -> bool:
+    """`not a.` is a constraint that looks like a fact."""
+    return "not" in code and bool(re.search(r"(?:^|\.)\s*not\b", code))
 
 
 def _take(batch: _Batch, again: bool, statement: AST) -> None:

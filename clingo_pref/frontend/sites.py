@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from clingo import Function
@@ -73,14 +72,14 @@ class UniqueSite(NamedTuple):
     text: str
 
 
-@dataclass
 class Sites:
-    rules: list[RuleSite] = field(default_factory=list)
-    priorities: dict[str, list[PrioritySite]] = field(default_factory=lambda: {NATIVE: [], NOMORE: []})
-    """By their syntax."""
-    ranks: list[PrioritySite] = field(default_factory=list)
-    conflicts: list[ConflictSite] = field(default_factory=list)
-    uniques: list[UniqueSite] = field(default_factory=list)
+    def __init__(self) -> None:
+        self.rules: list[RuleSite] = []
+        self.priorities: dict[str, list[PrioritySite]] = {NATIVE: [], NOMORE: []}
+        """By their syntax."""
+        self.ranks: list[PrioritySite] = []
+        self.conflicts: list[ConflictSite] = []
+        self.uniques: list[UniqueSite] = []
 
     @property
     def orderings(self) -> int:

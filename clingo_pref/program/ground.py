@@ -160,6 +160,9 @@ class Backend(Protocol):
 
     def new_atom(self) -> Atom: ...
 
+    def atom_for(self, predicate: str, arguments: Sequence[int]) -> Atom:
+        """The atom of a symbol, which the grounder knows from now on. If it is given as a fact, then as one."""
+
     def new_external(self) -> Atom:
         """An atom that is false until a later step defines it."""
 

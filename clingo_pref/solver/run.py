@@ -217,9 +217,8 @@ class Run:
         if self._scripts:
             theory.loader.lines = self.messages.lines
         theory.prints = self._host is not None
-        theory.register(
-            self.control, cleans_up=not self.solves_once or bool(self._host and not self._host.whole)
-        )
+        once = self.solves_once and (not self._host or self._host.whole)
+        theory.register(self.control, cleans_up=not once, grounds_once=once)
         whole = whole and not (self.main and program.may_add_statements)
         has_words = any(ANY_WORDS.search(source.code, start, end) for source, start, end, _ in parsed)
         if has_words or (parsed and program.is_translated):

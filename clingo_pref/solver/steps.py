@@ -32,6 +32,7 @@ class Steps:
         self._history = History(self.hidden)
         self._mark = Mark()
         self._solved_defaults = self._noted_defaults = 0
+        self._values: dict[Atom, bool | None] = {}
         self._syntax = ""
         """That of the last solve call."""
         self.has_decided = False
@@ -71,17 +72,7 @@ class Steps:
             # A new default with an old name has to know the old priorities.
             since = Position(since.markers)
         naming = Naming(control, self._rewriter, self.hidden, self._ground, names, since)
-        ranking, with_rules = None, set[int]()
-        if defaults and isinstance(naming.order, Order):
-            ranking = Ranking(naming.order, naming.program.derived, naming.levels, naming.has_only_ranks)
-            if any(site.head is None for site in naming.rule_sites):
-                with_rules = naming.labelled(
-                    filter(naming.is_users, range(len(naming.order.rank))), defaults=False
-                )
-            if decide and shortcuts.enabled and not self.defaults.stated:
-                bound = _bound_names(naming, ranking, with_rules)
-                Decisions(self._ground, ranking, naming.numbers, bound, backend).decide(defaults)
-                self.has_decided = True
+        ranking, with_rules = self._decide(naming, decide)
         self.defaults.state(backend, self.hidden.guard, last=last)
         if undecided := [default for default in defaults if not default.decided]:
             naming.defaults = place_defaults(
@@ -90,6 +81,32 @@ class Steps:
         if local:
             naming.program.ground = self._ground.since(self._mark)
         return naming
+
+    def finish_stage(self, control: Control, backend: Backend, predicates: set[str], *, decide: bool) -> None:
+        """Give the defaults for these predicates their rules, or decide them, before the grounder goes on."""
+        self.hidden.read(control)
+        self._reader.read(last=True, only=predicates)
+        names = {default.name: None for default in self.defaults.all[self.defaults.stated :]}
+        since = Position(markers=len(self.hidden.markers))
+        self._decide(Naming(control, self._rewriter, self.hidden, self._ground, names, since), decide)
+        self.defaults.state(backend, self.hidden.guard, last=True, grounds_on=True)
+
+    def _decide(self, naming: Naming, decide: bool) -> tuple[Ranking | None, set[int]]:
+        """Returns the user's order if it has no cycle, and the names that label a `&rule`."""
+        if not naming.default_names or not isinstance(naming.order, Order):
+            return None, set()
+        ranking = Ranking(naming.order, naming.program.derived, naming.levels, naming.has_only_ranks)
+        with_rules: set[int] = set()
+        if any(site.head is None for site in naming.rule_sites):
+            with_rules = naming.labelled(
+                filter(naming.is_users, range(len(naming.order.rank))), defaults=False
+            )
+        if decide and shortcuts.enabled:
+            bound = _bound_names(naming, ranking, with_rules)
+            new = self.defaults.all[self.defaults.stated :]
+            Decisions(self._ground, ranking, naming.numbers, bound, self._values).decide(new)
+            self.has_decided |= naming.has_priorities
+        return ranking, with_rules
 
     def imagined_naming(self, control: Control) -> tuple[Naming, Callable[[Model, Atom], bool]]:
         """The whole program during a search, and a test for its atoms, since the solver lacks some of them."""
@@ -132,6 +149,9 @@ class _Imagined:
         return atom
 
     new_external = new_atom
+
+    def atom_for(self, predicate: str, arguments: Sequence[int]) -> Atom:
+        return self.new_atom()
 
     def add(self, head: Sequence[Atom], body: Body) -> None:
         self.rules[head[0]].append(body)

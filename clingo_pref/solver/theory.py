@@ -78,6 +78,8 @@ class Theory:
         self._is_last = self._solved = self._just_solved = False
         self._fixed: set[Atom] = set()
         """The guard and `#never`, once the solver knows their values for good."""
+        self._unrecorded = False
+        """Whether the recording has yet to start."""
         self._false: list[Atom] = []
         self._next_atom: Atom = 0
         self._warned: set[object] = set()
@@ -102,8 +104,12 @@ class Theory:
                 )
             self.rewriter.requested = syntax
 
-    def register(self, control: Control, *, cleans_up: bool = False) -> None:
-        """Call this before the control gets any rule. `cleans_up` promises the calls of `before_change`."""
+    def register(self, control: Control, *, cleans_up: bool = False, grounds_once: bool = False) -> None:
+        """Call this before the control gets any rule.
+
+        `cleans_up` promises the calls of `before_change`. `grounds_once` promises one call of `ground`, for the base
+        part, and that no rule reaches the control in any other way before.
+        """
         if self._control:
             if self._control() is control:
                 return
@@ -118,7 +124,9 @@ class Theory:
         self._cleanup.harmless = cleans_up and not self.rewriter.origins
         self.recorded.constraints = [] if self._cleanup.harmless else None
         self.recorded.on_redefinition = self._on_redefinition
-        c_api.record(control, self.recorded)
+        self._unrecorded = grounds_once
+        if not grounds_once:
+            c_api.record(control, self.recorded)
         self.enforcement = Enforcement(control, self._before_solving)
         if not has_known_layout():
             control.add(public_domains.THEORY)
@@ -133,8 +141,11 @@ class Theory:
             self.log(MessageCode.FileIncluded, warning + "\n")
         if self.rewriter.requested == AUTO and self.rewriter.reads_nomore and detect(sections) == NATIVE:
             self.rewriter.uses_native = True
+        staged = self._unrecorded and whole and self.loader.can_stage(sections)
+        if not staged:
+            self._record(control)
         with no_collection():
-            self.loader.load(control, sections, again=again, whole=whole)
+            self.loader.load(control, sections, again=again, whole=whole, staged=staged)
 
     def rewrite_ast(self, statement: AST, add: Callable[[AST], None]) -> None:
         """Pass a parsed statement on to `add`, or the statements that stand for it."""
@@ -147,6 +158,11 @@ class Theory:
 
     def ground(self, control: Control, parts: Parts, ground: Callable[[Parts], None]) -> None:
         """Ground the parts, for an attached control. `ground` is the control's own method."""
+        if self.loader.stages:
+            with no_collection():
+                self._ground_stages(control, ground)
+            return
+        self._record(control)
         try:
             with no_collection():
                 ground([(self.loader.prefix + name, arguments) for name, arguments in parts])
@@ -257,6 +273,25 @@ class Theory:
     def constrains(self) -> bool:
         """Whether the priorities can have removed an answer set."""
         return self._steps.has_decided or bool(self.enforcement and self.enforcement.constrains)
+
+    def _record(self, control: Control) -> None:
+        if self._unrecorded:
+            self._unrecorded = False
+            c_api.record(control, self.recorded)
+
+    def _ground_stages(self, control: Control, ground: Callable[[Parts], None]) -> None:
+        """See `frontend.stages`. `prepare` finishes the last one."""
+        ((first, _), *stages), self.loader.stages, self._is_last = self.loader.stages, [], True
+        ground([(first, ())])
+        self._record(control)
+        if not control.is_conflicting:
+            with LazyBackend(control, self.recorded) as backend:
+                self.recorded.facts.update(range(1, clasp_faults.reserve_atoms(backend)))
+        for index, (part, predicates) in enumerate(stages, 1):
+            ground([(part, ())])
+            if predicates and index < len(stages):
+                with LazyBackend(control, self.recorded) as backend:
+                    self._steps.finish_stage(control, backend, predicates, decide=self.semantics is not None)
 
     def _require(self, control: Control) -> None:
         own = self._control() if self._control else None
