@@ -15,11 +15,14 @@ from clingo import Number
 from clingo_pref import PreferenceError, why
 from clingo_pref.cli import main
 
+from ..programs import cases
+
 CHILDREN = """\
 age(1..500,12). age(eve, 21).
 % Section 3(1)
 entitled(C) :- &rule(young), age(C,A), A < 20.
 """
+WORKED = {case["id"]: case["program"] for case in cases("defaults")}
 PIGEONS = "1 { in(P,1..13) } 1 :- P = 1..14.  :- in(P,H), in(Q,H), P < Q."
 
 
@@ -83,6 +86,44 @@ def test_a_failed_comparison_has_its_values_and_speaks_of_nobody_else(run):
 )
 def test_the_literal_that_fails(text, atom, literal):
     assert reason(text, atom)["literal"] == literal
+
+
+@pytest.mark.parametrize("case", cases("defaults"), ids=lambda case: case["id"])
+def test_verdicts_on_the_worked_cases(case):
+    answers = case["answers"]["D"]
+    for atom in {atom for answer in case["answers"]["none"] for atom in answer}:
+        outcomes = sorted({atom in answer for answer in answers}, reverse=True)
+        assert [
+            each.holds for each in why(case["program"], atom=atom, logger=lambda *_: None).answers
+        ] == outcomes
+
+
+def test_a_derived_priority_has_a_reason_of_its_own():
+    atoms = table(WORKED["security-interest"], "-perfected")
+    assert atoms["-perfected"]["rules"][0]["beats"] == ["perfected"]
+    assert atoms["perfected"]["rules"][0]["priorities"][0]["atoms"] == ["&prefer(sma,ucc)"]
+    (rule,) = atoms["&prefer(sma,ucc)"]["rules"]
+    assert (rule["name"], rule["needs"]) == ("superior", ["federal(sma)", "state(ucc)"])
+    (rule,) = atoms["&prefer(ucc,sma)"]["rules"]
+    assert (rule["name"], rule["priorities"][0]["higher"]) == ("posterior", "superior")
+
+
+def test_rivals_and_what_decides_between_them():
+    rules = table(WORKED["teams"], "-mammal")["-mammal"]["rules"]
+    assert [(each["name"], each["priorities"][0]["higher"]) for each in rules] == [
+        ("eggs", "monotreme"),
+        ("bill", "fur"),
+    ]
+    assert reason(WORKED["tuple-ranks"], "colour(red)")["priorities"][0]["ranks"] == ["(0,10,3)", "(0,1,1)"]
+    assert reason(WORKED["two-of-three"], "cheap")["by"] == ["good", "fast"]
+    assert reason(WORKED["tax"], "tax(poor,0)")["beats"] == ["tax(poor,800)"]
+    assert not reason(WORKED["plain-rule-wins"], "flies").keys() & {"priorities", "undecided"}
+    assert "no priority decides this" in why(WORKED["undecided"], atom="pacifist").text()
+
+
+def test_the_other_rivals_of_a_winner_are_left_out():
+    text = "g(1..9) :- &default(r). &unique { g/1 }. g(0)."
+    assert list(table(text, "g(5)")) == ["g(5)", "g(0)"]
 
 
 def test_a_literal_with_a_variable_is_followed():

@@ -92,7 +92,8 @@ class RuleBase:
     def _read(self, section: Section, *, grounded: bool) -> None:
         source, start, end, part = section
         constants = {*self._constants, *part.parameters}
-        words = re.compile(rf"{_NOT_IN_A_FACT}|(?<![\w'])(?:{'|'.join(('not', *constants))})(?![\w'])")
+        names = "|".join(("not", self.prefer, *constants))
+        words = re.compile(rf"{_NOT_IN_A_FACT}|(?<![\w'])(?:{names})(?![\w'])")
         stretches = list(lexing.statements_with(words, source.code, start, end))
         nodes: list[AST] = []
         self._lines.parse(self._lines.text(section, stretches), nodes.append)
