@@ -47,7 +47,7 @@ class Cases:
         settings.enum_mode, settings.project, settings.models, settings.opt_mode = "auto", "no", "0", "ignore"
         if self._chosen:
             self._run.control.configuration.solver.heuristic = "domain"  # type: ignore[union-attr]
-        with self._run.solve(self._run.assumptions, last=True, yield_=True) as search:
+        with self._run.solve(self._run.assumptions, yield_=True) as search:
             for model in search:
                 self.answers += 1
                 for goal in [goal for goal, literal in self._open.items() if model.is_true(literal)]:

@@ -49,12 +49,8 @@ def check(
     try:
         progress("grounding")
         run = Run(program, logger=log, observers=[externals], context=context, deadline=deadline)
+        run.ground()
         with run.messages.failures():
-            # To prepare before our own rules are in would mean to prepare twice.
-            if run.solves_once:
-                run.ground_parts([("base", ())])
-            else:
-                run.drive()
             rules = RuleBase(run)
             progress("grounding the questions")
             log.is_on = False

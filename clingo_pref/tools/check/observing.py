@@ -22,7 +22,11 @@ _M_IS_ABOVE_N = "not not __reach(M,N)", "__top(M,K), __rank(N,L), L < K"
 
 
 def observe(rules: RuleBase) -> list[Statement]:
-    """Ground the rules into the run's Control. Returns the statements, by the numbers that these use."""
+    """Ground the rules into the run's Control. Returns the statements, by the numbers that these use.
+
+    The run must be prepared, since only then has every default its head. No rule of the user's depends on
+    ours, so the theory need not hear of them.
+    """
     run = rules.run
     statements = list(dict.fromkeys(clause.statement for clause in rules.clauses if clause.statement))
     text = "\n".join(_rules(rules, {statement: number for number, statement in enumerate(statements)}))
