@@ -28,6 +28,18 @@ def raw(value: Symbol) -> RawSymbol:
     return value._rep  # type: ignore[no-any-return]
 
 
+def functor(value: RawSymbol) -> tuple[str, int] | None:
+    """The name, with its sign, and the arity. None for a number or a string."""
+    if _lib.clingo_symbol_type(value) != _lib.clingo_symbol_type_function:
+        return None
+    name, negative = _ffi.new("char**"), _ffi.new("bool*")
+    arguments, count = _ffi.new("clingo_symbol_t**"), _ffi.new("size_t*")
+    _lib.clingo_symbol_name(value, name)
+    _lib.clingo_symbol_is_negative(value, negative)
+    _lib.clingo_symbol_arguments(value, arguments, count)
+    return "-" * negative[0] + _ffi.string(name[0]).decode(errors="replace"), count[0]
+
+
 def sort_symbols(symbols: Iterable[RawSymbol]) -> list[RawSymbol]:
     """In clingo's order."""
     distinct, number = list(symbols), _ffi.new("int*")

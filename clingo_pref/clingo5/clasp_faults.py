@@ -2,8 +2,9 @@
 
 1. It merges atoms that it finds equivalent, and then now and again forgets a positive dependency. That gives
    about one small random program in 5,000 a wrong model, but only one with a positive loop or a disjunction.
-   Markers add equivalent atoms, so it can strike where plain clingo is right. The *shield* `{a; b; ...} :- z.`,
-   with an external z that is false, leaves no two atoms equivalent as far as clasp can see.
+   Markers add equivalent atoms, so it can strike where plain clingo is right. `--eq=0` cures it. Where we cannot
+   set options, or need to protect only a few atoms, there is the *shield* `{a; b; ...} :- z.` with an external z
+   that is false. It leaves no two atoms equivalent as far as clasp can see, but does not cure disjunctions.
 2. It gives a disjunction a variable of its own if two rules have that head, or under `--eq=0`. If the
    disjunction then goes, the variable is left free, and each model comes twice.
 3. It reuses the number of an atom that it has not heard of.
@@ -11,9 +12,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable
-from itertools import chain, combinations
+from itertools import chain
 from typing import Any
 
 from clingo.control import Control
@@ -23,7 +23,6 @@ from ..program.ground import Atom, Backend, GroundProgram, Rule
 
 _OUR_PROJECTION = "project,2"
 """As `--project=project`, but spelled so that we can tell it from the user's."""
-_MAX_HEAD_FOR_PAIRS = 8
 
 
 def has_positive_loop(ground: GroundProgram) -> bool:
@@ -43,16 +42,24 @@ def has_positive_loop(ground: GroundProgram) -> bool:
         before, suspects = len(suspects), suspects & used
         if 3 * len(suspects) > 2 * before:
             break
-    needs = {atom: suspects.intersection(ground.positive_bodies(atom)) for atom in suspects}
-    return any(atom in needs[atom] for atom in needs) or any(cyclic_components(needs, needs.__getitem__))
+
+    def needs(atom: Atom) -> set[Atom]:
+        return suspects.intersection(ground.positive_bodies(atom))
+
+    return any(cyclic_components(suspects, needs)) or any(atom in needs(atom) for atom in suspects)
 
 
-def exposed_atoms(ground: GroundProgram) -> list[Atom]:
-    """The atoms that need the shield: all that have a rule, or none if the program is tight.
+def is_exposed(ground: GroundProgram) -> bool:
+    """Whether the first fault can strike.
 
     A rule for an external of an earlier step counts as a loop: clasp may know an old atom as its negation.
     """
-    if not ground.disjunctions and not ground.redefined and not has_positive_loop(ground):
+    return bool(ground.disjunctions or ground.redefined) or has_positive_loop(ground)
+
+
+def exposed_atoms(ground: GroundProgram) -> list[Atom]:
+    """The atoms that need the shield: all that have a rule, or none."""
+    if not is_exposed(ground):
         return []
     # One more rule would change the meaning of these.
     given = ground.externals | ground.theory_atoms | ground.redefined
@@ -77,36 +84,33 @@ def reserve_atoms(backend: Backend) -> Atom:
     return atom
 
 
-class Repeats:
-    """Keeps models from repeating, where they could, by a projection onto all atoms."""
+class Preprocessing:
+    """Turns the search for equivalences off once a program is exposed, and keeps models from repeating.
+
+    For the latter it projects onto all atoms, which changes no answer.
+    """
 
     def __init__(self) -> None:
-        self._needed = self._active = False
+        self.is_off = False
+        self._projects = False
 
-    def prevent(self, control: Control, ground: GroundProgram, step: GroundProgram) -> None:
+    def adjust(self, control: Control, ground: GroundProgram, step: GroundProgram) -> None:
         """`step` has the new rules."""
-        self._needed = self._needed or _may_repeat(control, step)
+        asp: Any = control.configuration.asp
+        # The models of another theory can differ in more than atoms, so there we could not prevent repeats.
+        if not (ground.disjunctions and ground.theory_atoms) and (self.is_off or is_exposed(step)):
+            asp.eq, self.is_off = "0", True
+        if ground.disjunctions:
+            self._project(control, ground, step)
+
+    def _project(self, control: Control, ground: GroundProgram, step: GroundProgram) -> None:
         settings: Any = control.configuration.solve
-        if not self._needed:
-            return
         ours = settings.project == _OUR_PROJECTION
-        # The models of other theories can differ in more than atoms.
         wanted = settings.enum_mode in ("auto", "bt", "record") and not ground.theory_atoms
         if wanted and (ours or settings.project == "no"):
-            part = step if self._active else ground
-            ground.paused = True
+            part, ground.paused = step if self._projects else ground, True
             control.add_project([*part.normal, *part.other, *ground.externals])
-            ground.paused = False
-            settings.project, self._active = _OUR_PROJECTION, True
-        elif self._active:
+            ground.paused, settings.project, self._projects = False, _OUR_PROJECTION, True
+        elif self._projects:
             control.replace_project(list(ground.projected))
-            settings.project, self._active = "no" if ours else settings.project, False
-
-
-def _may_repeat(control: Control, step: GroundProgram) -> bool:
-    heads = [sorted(set(rule.head)) for rule in step.disjunctions]
-    settings: Any = control.configuration.asp
-    if not heads or settings.eq == "0" or max(map(len, heads)) > _MAX_HEAD_FOR_PAIRS:
-        return bool(heads)
-    # clasp drops some head atoms at once, so two heads that share a pair can become the same.
-    return max(Counter(pair for head in heads for pair in combinations(head, 2)).values(), default=0) > 1
+            settings.project, self._projects = "no" if ours else settings.project, False

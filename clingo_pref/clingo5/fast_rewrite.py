@@ -31,9 +31,9 @@ _PLAIN_ATOM = rf"-?[_']*[a-z]{_TERMS}"
 _LITERAL = rf"(?:not ){{0,2}}{_PLAIN_ATOM}"
 _ONE_TERM = r"""[\w'"]+(?:\((?:[\w'",]|\([\w'",]*\))*\))?"""
 _RULE = re.compile(
-    rf"(?P<head>{_PLAIN_ATOM}|#false) :- (?P<before>(?:{_LITERAL}; )*)&rule\({_ONE_TERM}\)(?:; {_LITERAL})*\."
+    rf"(?P<head>{_PLAIN_ATOM}|#false) :- (?P<before>(?:{_LITERAL}; )*)&rule\((?P<name>{_ONE_TERM})\)(?:; {_LITERAL})*\."
 )
-_PRIORITY = re.compile(rf"&prefer\({_ONE_TERM},{_ONE_TERM}\)(?: :- {_LITERAL}(?:; {_LITERAL})*)?\.")
+_PRIORITY = re.compile(rf"&prefer\(({_ONE_TERM}),({_ONE_TERM})\)(?: :- {_LITERAL}(?:; {_LITERAL})*)?\.")
 
 
 class Plain(NamedTuple):
@@ -42,15 +42,18 @@ class Plain(NamedTuple):
     position: int
     """That of `&rule` in the body."""
     has_head: bool
+    name: str
 
     @staticmethod
     def rule(code: str) -> Plain | None:
         match = _RULE.fullmatch(code)
-        return Plain(match["before"].count(";"), match["head"] != "#false") if match else None
+        return Plain(match["before"].count(";"), match["head"] != "#false", match["name"]) if match else None
 
     @staticmethod
-    def priority(code: str) -> bool:
-        return bool(_PRIORITY.fullmatch(code))
+    def priority(code: str) -> tuple[str, str] | None:
+        """The two names."""
+        match = _PRIORITY.fullmatch(code)
+        return (match[1], match[2]) if match else None
 
 
 class Editor:
@@ -98,7 +101,7 @@ class Editor:
             _check(_lib.clingo_ast_attribute_set_ast_at(rep, _BODY, index, guard._rep))
         return link
 
-    def names_of_priority(self, rule: AST) -> tuple[AST, AST]:
+    def _names_of_priority(self, rule: AST) -> tuple[AST, AST]:
         """The A and B of the head `&prefer(A,B)`."""
         head = self._child(rule._rep, _HEAD)
         self._term = self._child(head._rep, _TERM)
@@ -106,7 +109,7 @@ class Editor:
 
     def hide_priority(self, rule: AST, predicate: str, number: int) -> tuple[AST, AST]:
         """Change the head `&prefer(A,B)` into `predicate(A,B,number,())`. Returns A and B."""
-        rep, names = rule._rep, self.names_of_priority(rule)
+        rep, names = rule._rep, self._names_of_priority(rule)
         literal = self._literal(rep, self._term, predicate)
         for index, symbol in (2, Number(number)), (3, _NO_PARAMETERS):
             value = _ffi.cast("clingo_symbol_t", symbol._rep)

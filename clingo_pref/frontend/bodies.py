@@ -16,6 +16,8 @@ from .safety import is_safe
 from .trees import walk
 
 _AGGREGATES = (ASTType.Aggregate, ASTType.BodyAggregate)
+_BELOW = ComparisonOperator.LessThan, ComparisonOperator.LessEqual
+_ABOVE = ComparisonOperator.GreaterThan, ComparisonOperator.GreaterEqual
 
 
 def with_instances(body: Sequence[AST]) -> tuple[list[AST], list[str]]:
@@ -93,6 +95,44 @@ def with_single_bounds(body: Sequence[AST]) -> list[AST]:
     return literals
 
 
+def with_lower_bounds(body: Sequence[AST]) -> list[AST]:
+    """The body with each upper bound on a sum that is written with a negative weight as a lower bound.
+
+    `#sum{-1:a; 1:b} <= 0` is `#sum{1:a; -1:b} >= 0`. gringo reads it so only where the sum is recursive.
+    """
+    literals = list(body)
+    for index, literal in enumerate(literals):
+        if _is_plain_sum(literal) and any(
+            str(each.terms[0]).startswith("-") for each in literal.atom.elements if len(each.terms)
+        ):
+            left, right = literal.atom.left_guard, literal.atom.right_guard
+            guard, upper = (left, _ABOVE) if right is None else (right if left is None else None, _BELOW)
+            if (
+                guard is not None
+                and guard.comparison in upper
+                and str(guard.term).removeprefix("-").isdigit()
+            ):
+                strict = guard.comparison == upper[0]
+                bound = ast.Guard(_BELOW[not strict], _negated(guard.term))
+                elements = [
+                    each.update(terms=[*map(_negated, each.terms[:1]), *each.terms[1:]])
+                    for each in literal.atom.elements
+                ]
+                literals[index] = literal.update(
+                    atom=literal.atom.update(left_guard=bound, right_guard=None, elements=elements)
+                )
+    return literals
+
+
+def _negated(term: AST) -> AST:
+    return ast.UnaryOperation(term.location, ast.UnaryOperator.Minus, term)
+
+
+def _is_plain_sum(literal: AST) -> bool:
+    is_sum = _is_aggregate(literal) and literal.atom.ast_type == ASTType.BodyAggregate
+    return is_sum and literal.sign == Sign.NoSign and literal.atom.function == AggregateFunction.Sum
+
+
 def with_padded_negation(body: Sequence[AST], never: AST) -> list[AST] | None:
     """The body with `not #never` beside each `not` inside an aggregate or a condition. None if there is none.
 
@@ -118,16 +158,10 @@ def _may_be_inverted(literal: AST) -> bool:
 
     It does so to a sum whose atoms all have negative weights. One atom of positive weight prevents that.
     """
-    atom = literal.atom
-    if (
-        literal.sign != Sign.NoSign
-        or atom.ast_type != ASTType.BodyAggregate
-        or atom.function != AggregateFunction.Sum
-    ):
+    if not _is_plain_sum(literal):
         return False
-    below = ComparisonOperator.LessThan, ComparisonOperator.LessEqual
-    above = ComparisonOperator.GreaterThan, ComparisonOperator.GreaterEqual
-    guards = (atom.left_guard, below), (atom.right_guard, above)
+    atom = literal.atom
+    guards = (atom.left_guard, _BELOW), (atom.right_guard, _ABOVE)
     is_lower = all(guard is None or guard.comparison in lower for guard, lower in guards)
     return is_lower and not all(str(each.terms[0]).isdigit() for each in atom.elements if len(each.terms))
 

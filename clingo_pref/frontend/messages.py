@@ -26,12 +26,17 @@ class Messages:
         self._logger = logger or print_message
         self._errors: list[str] | None = [] if collect else None
         self._muted = False
+        self._said: set[str] = set()
 
     def log(self, code: MessageCode, text: str) -> None:
         """Takes clingo's messages."""
         if code == MessageCode.RuntimeError and self._errors is not None:
             self._errors.append(self.lines.restore(text))
+        elif "no atoms over signature" in text and text in self._said:
+            # clingo says this at each call of the grounder, and we make more calls than the user knows of.
+            return
         elif code == MessageCode.RuntimeError or not self._muted:
+            self._said.add(text)
             self._logger(code, self.lines.restore(text))
 
     def warn(self, code: MessageCode, text: str) -> None:

@@ -106,7 +106,10 @@ class Naming:
             for name in range(len(self._raw_names))
             if not markers[name] and name not in self.default_names
         )
-        return {name for name in idle if not self.rule_patterns.matches(self.pattern(name))}
+        unknown = (
+            name for name in idle if not self.rule_patterns.covers(c_api.functor(self._raw_names[name] or 0))
+        )
+        return {name for name in unknown if not self.rule_patterns.matches(self.pattern(name))}
 
     def pattern(self, name: int) -> Pattern:
         symbol = self.symbol(name)

@@ -28,7 +28,7 @@ def pattern(
 ) -> Pattern:
     """Variables, arithmetic and the parameters of a program part can be anything."""
     tokens: list[Token] = []
-    stack: list[tuple[AST | Symbol, bool]] = [(term, isinstance(term, AST))]
+    stack: list[tuple[AST | Symbol, bool]] = [(term, isinstance(term, AST) or bool(parameters))]
     while stack:
         node, written = stack.pop()
         if isinstance(node, AST) and node.ast_type == ASTType.SymbolicTerm:
@@ -87,6 +87,12 @@ class PatternSet:
             self._open.setdefault(each[0], set()).add(each)
         else:
             self._ground.add(each)
+
+    def covers(self, token: Token) -> bool:
+        """Whether every term with this name and arity matches, as with `r(X,Y)`. It is a quick first test."""
+        return None in self._open or (
+            token is not None and (token, *[None] * token[1]) in self._open.get(token, ())
+        )
 
     def matches(self, query: Pattern) -> bool:
         if query in self._ground or None in self._open:

@@ -108,8 +108,8 @@ class Rewriter:
                 standing.add(atom.arguments[0], atom.arguments[1], parameters)
         if not text.startswith(("&prefer", "&rank")):
             return
-        if Plain.priority(_code(text)):
-            standing.add(*self._editor.names_of_priority(statement), parameters)
+        if '"' not in text and not _VARIABLE.search(text) and (names := Plain.priority(text)):
+            standing.add(*names, parameters)
             return
         for reading in syntax.readings(statement, locate, self.foreign):
             if reading.priority:
@@ -137,10 +137,11 @@ class Rewriter:
                 (self._new_name(), 1), name, (), rule.has_head, NATIVE, location, text, self._part
             )
             self._add_site(site, add)
-            if not self._is_mentioned(site):
+            marked, guarded = self._treatment(rule.name if code is text else name, ())
+            if not marked:
                 add(editor.without_literal(statement, rule.position))
                 return
-            guard = self._external(GUARD, add) if self._needs_guard(site) else None
+            guard = self._external(GUARD, add) if guarded else None
             self._declare(site.marker, add)
             link = editor.split_rule(statement, rule.position, site.marker[0], guard)
             add(statement)
@@ -239,15 +240,18 @@ class Rewriter:
             add(statement)
             return
         # Without the guard facts still follow from facts. A choice yields none, and must not lose its marker.
-        chooses = statement.head.ast_type not in (ASTType.Literal, ASTType.TheoryAtom)
-        self._add_site(
-            self._mark(statement, site, add, guarded=chooses and ":" not in str(statement.head)), add
+        kind = statement.head.ast_type
+        chooses = kind in (ASTType.Aggregate, ASTType.HeadAggregate)
+        chooses |= kind == ASTType.Disjunction and not any(
+            len(each.condition) for each in statement.head.elements
         )
+        self._add_site(self._mark(statement, site, add, guarded=chooses), add)
 
     def _named(self, statement: AST, site: RuleSite, add: Add) -> None:
         site = site._replace(tests=self._tests(statement))
-        if self._is_mentioned(site):
-            site = self._mark(statement, site, add, guarded=self._needs_guard(site))
+        marked, guarded = self._treatment(site.name, site.parameters)
+        if marked:
+            site = self._mark(statement, site, add, guarded=guarded)
         else:
             self._keep_defined(statement, site, add)
         self._add_site(site, add)
@@ -323,7 +327,11 @@ class Rewriter:
         rest = [ast.Variable(location, variable) for variable in variables]
         if has_elements:
             body = self._as_written(
-                statement, bodies.with_single_bounds(body), rest, add, not guarded and not link
+                statement,
+                bodies.with_lower_bounds(bodies.with_single_bounds(body)),
+                rest,
+                add,
+                not guarded and not link,
             )
         atom = atom_of(statement.head) if statement.ast_type == ASTType.Rule else None
         # The head's arguments go into the marker, so that one marker has one head atom, intervals or not.
@@ -372,17 +380,13 @@ class Rewriter:
             if _VARIABLE.search(code) or not set(self._parameters).isdisjoint(re.findall(r"[\w']+", code))
         ]
 
-    def _is_mentioned(self, site: RuleSite) -> bool:
-        standing, written = self.standing, (site.name, site.parameters)
-        return (
-            self.origins
-            or not standing
-            or standing.can_be_outranked(*written)
-            or standing.can_outrank(*written)
-        )
-
-    def _needs_guard(self, site: RuleSite) -> bool:
-        return not self.standing or self.standing.can_be_outranked(site.name, site.parameters)
+    def _treatment(self, name: AST | str, parameters: Sequence[str]) -> tuple[bool, bool]:
+        """Whether a rule of that name needs a marker, and whether that needs the guard."""
+        if not self.standing or self.standing.can_be_outranked(name, parameters):
+            return True, True
+        outranks = self.standing.can_outrank(name, parameters)
+        # Tools show what a higher rule blocks, and a fact would leave nothing of that.
+        return outranks or self.origins, outranks and self.origins
 
     def _add_site(self, site: RuleSite, add: Add) -> None:
         self.sites.rules.append(site)

@@ -5,12 +5,20 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 
+from clingo import parse_term
 from clingo.ast import AST
 
-from .patterns import PatternSet, pattern
+from .patterns import Pattern, PatternSet, pattern
 
 _WORD = re.compile(r"[A-Za-z_'][A-Za-z0-9_']*")
 _NOT_A_VALUE = re.compile(r"[^a-zA-Z0-9_(),]|\b_*[A-Z]|\b_\b")
+
+Term = AST | str
+"""A text must have no variable, and no arithmetic."""
+
+
+def _pattern(term: Term, unknown: Iterable[str] = ()) -> Pattern:
+    return pattern(parse_term(term) if isinstance(term, str) else term, parameters=unknown)
 
 
 class _Terms:
@@ -18,29 +26,29 @@ class _Terms:
 
     def __init__(self, is_constant: Callable[[str], bool]) -> None:
         self._is_constant = is_constant
-        self._values: dict[str, AST] = {}
+        self._values: set[str] = set()
         self._patterns = PatternSet(())
         self._has_patterns = False
         self._value_patterns: PatternSet | None = None
 
-    def add(self, term: AST, parameters: Iterable[str]) -> None:
+    def add(self, term: Term, parameters: Iterable[str]) -> None:
         text = str(term)
         if unknown := self._unknown(text, parameters):
-            self._patterns.add(pattern(term, parameters=unknown))
+            self._patterns.add(_pattern(term, unknown))
             self._has_patterns = True
         else:
-            self._values[text] = term
+            self._values.add(text)
 
-    def can_equal(self, term: AST, parameters: Iterable[str]) -> bool:
+    def can_equal(self, term: Term, parameters: Iterable[str]) -> bool:
         text = str(term)
         if text in self._values:
             return True
         unknown = self._unknown(text, parameters)
         if not unknown:
-            return self._has_patterns and self._patterns.matches(pattern(term))
+            return self._has_patterns and self._patterns.matches(_pattern(term))
         if self._value_patterns is None:
-            self._value_patterns = PatternSet(map(pattern, self._values.values()))
-        query = pattern(term, parameters=unknown)
+            self._value_patterns = PatternSet(map(_pattern, self._values))
+        query = _pattern(term, unknown)
         return self._patterns.matches(query) or self._value_patterns.matches(query)
 
     def _unknown(self, text: str, parameters: Iterable[str]) -> list[str]:
@@ -55,12 +63,12 @@ class Standing:
     def __init__(self, is_constant: Callable[[str], bool]) -> None:
         self._higher, self._lower = _Terms(is_constant), _Terms(is_constant)
 
-    def add(self, higher: AST, lower: AST, parameters: Iterable[str]) -> None:
+    def add(self, higher: Term, lower: Term, parameters: Iterable[str]) -> None:
         self._higher.add(higher, parameters)
         self._lower.add(lower, parameters)
 
-    def can_outrank(self, name: AST, parameters: Iterable[str]) -> bool:
+    def can_outrank(self, name: Term, parameters: Iterable[str]) -> bool:
         return self._higher.can_equal(name, parameters)
 
-    def can_be_outranked(self, name: AST, parameters: Iterable[str]) -> bool:
+    def can_be_outranked(self, name: Term, parameters: Iterable[str]) -> bool:
         return self._lower.can_equal(name, parameters)

@@ -8,8 +8,8 @@ from typing import Any, cast
 import clingo
 from clingo.control import Control
 
+from ..clingo5 import clasp_faults
 from ..clingo5.backend import LazyBackend
-from ..clingo5.clasp_faults import has_positive_loop
 from ..engine.as_rules import component_rules
 from ..engine.reduction import Component, Reduction, Requirement
 from ..errors import PreferenceError
@@ -51,6 +51,7 @@ class Enforcement:
         self._draft_compiled: list[Component] = []
         self._draft_relied_on: dict[Atom, int] = {}
         self._retracted: Atom = 0
+        self._false: list[Atom] = []
 
     def plan(
         self,
@@ -99,8 +100,8 @@ class Enforcement:
         """Whether the draft has gone to the solver, where only a call before the solve call can retract it."""
         return bool(self._retracted)
 
-    def add_rules(self, backend: LazyBackend) -> list[Atom]:
-        """Add the draft's components that go as rules. Returns their new atoms."""
+    def add_rules(self, backend: LazyBackend, *, shield: bool) -> None:
+        """Add the draft's components that go as rules. They are positive loops, and may need the `shield`."""
         if self._retracted:
             backend.add((self._retracted,), ())
         self._retracted = backend.new_atom() if self._draft_compiled else 0
@@ -113,11 +114,13 @@ class Enforcement:
         conditions = [-self._retracted, *filter(None, [self._plan.guard])]
         for component in self._draft_compiled:
             backend.add_all(component_rules(component, new_atom, *conditions))
-        return atoms
+        if atoms and shield:
+            self._false.append(backend.new_external())
+            backend.add_all([clasp_faults.shield(atoms, self._false[-1])])
 
     def commit(self) -> Plan:
         """A solve call begins. Returns what the propagator has to add."""
-        plan = self._plan
+        plan, self._false = self._plan._replace(false=self._false), []
         self._plan = Plan(watch=plan.watch, guard=plan.guard)
         self._stated += [plan.requirements] * bool(plan.requirements or self._draft_compiled)
         self._propagated_options = self._propagated_options * (not plan.replaces) + _options(plan.components)
@@ -157,7 +160,7 @@ def fit_to_options(control: Control, strategy: str, ground: GroundProgram) -> st
         # It is the heuristic's decisions that make the answers minimal.
         strategy = PROPAGATE if strategy == GUIDE else strategy
     if settings.asp.supp_models != "0":
-        if has_positive_loop(ground):
+        if clasp_faults.has_positive_loop(ground):
             raise PreferenceError(
                 "error: --supp-models lets a positive loop derive itself, which no sequence of the rules can do\n"
                 "  leave the option out, or pass --semantics=none"

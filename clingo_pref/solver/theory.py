@@ -67,7 +67,7 @@ class Theory:
         self._steps = Steps(self.rewriter, self.recorded)
         self.hidden = self._steps.hidden
         self._cleanup = Cleanup(self.hidden, self.recorded, self._codes)
-        self._repeats = clasp_faults.Repeats()
+        self._preprocessing = clasp_faults.Preprocessing()
         self._control: weakref.ref[Control] | None = None
         self.enforcement: Enforcement | None = None
         self._given: list[AST] = []
@@ -80,7 +80,6 @@ class Theory:
         """The guard and `#never`, once the solver knows their values for good."""
         self._unrecorded = False
         """Whether the recording has yet to start."""
-        self._false: list[Atom] = []
         self._next_atom: Atom = 0
         self._warned: set[object] = set()
         self._statistics: dict[str, float] = {}
@@ -184,19 +183,15 @@ class Theory:
         self._is_last |= last
         if self._is_prepared():
             # The user may have chosen other options for this solve call.
-            self._repeats.prevent(control, self.recorded, GroundProgram())
+            self._adjust(control, GroundProgram())
             return
+        assert self.enforcement
         ground = self.recorded
         with no_collection(), LazyBackend(control, ground) as backend:
             self._plan(control, backend, self._strategy)
-            assert self.enforcement
-            step, ground.paused = self._steps.new_rules(), True
+            ground.paused = True
             try:
-                exposed = clasp_faults.exposed_atoms(step) if self.rewriter.sites else []
-                exposed += self.enforcement.add_rules(backend)
-                if exposed:
-                    self._false.append(backend.new_external())
-                    backend.add_all([clasp_faults.shield(exposed, self._false[-1])])
+                self.enforcement.add_rules(backend, shield=not ground.disjunctions)
                 if self.rewriter.sites or not self._is_last:
                     self._next_atom = clasp_faults.reserve_atoms(backend) + 1
             finally:
@@ -204,9 +199,7 @@ class Theory:
             unshown = self._cleanup.repair(control, backend)
         if unshown and self.prints:
             self._cleanup.show(control, unshown)
-        # The plugin's host may have read aspif before we could record its atoms.
-        if self.rewriter.sites and not any(source.aspif for source in self.reader.sources):
-            self._repeats.prevent(control, ground, step)
+        self._adjust(control, self._steps.new_rules())
         ground.changed = False
 
     def naming(self, control: Control, *, heads: bool = True, last: bool = False) -> Naming:
@@ -273,6 +266,13 @@ class Theory:
     def constrains(self) -> bool:
         """Whether the priorities can have removed an answer set."""
         return self._steps.has_decided or bool(self.enforcement and self.enforcement.constrains)
+
+    def _adjust(self, control: Control, step: GroundProgram) -> None:
+        # The plugin's host may have read aspif before we could record its atoms.
+        if self.rewriter.sites and not (
+            self.loader.prefix and any(each.aspif for each in self.reader.sources)
+        ):
+            self._preprocessing.adjust(control, self.recorded, step)
 
     def _record(self, control: Control) -> None:
         if self._unrecorded:
@@ -406,8 +406,7 @@ class Theory:
         self._steps.commit()
         if not self._is_last:
             self._cleanup.note_sizes()
-        false, self._false = self._false, []
-        return self.enforcement.commit()._replace(false=false)
+        return self.enforcement.commit()
 
     def _redefined(self) -> set[Atom]:
         """The atoms of earlier solve calls that have got a rule, and were not left open for one."""
