@@ -66,19 +66,23 @@ class Checker:
             placed += ready
         return placed
 
-    def steps(self, steps):
-        indexes = [index_of(step.rule) for step in steps]
+    def sequence(self, indexes):
         unlisted = [index for index in range(len(self.rules)) if index not in indexes]
         assert all(
             not self.rules[i].name or (self.rules[i].default and not self.sequences.applied[i])
             for i in unlisted
         )
         placed = []
+        for index in indexes:
+            assert self.may_come_next(index, self.saturate(placed, unlisted)), indexes
+            placed.append(index)
+
+    def steps(self, steps):
+        indexes = [index_of(step.rule) for step in steps]
+        self.sequence(indexes)
         for index, step in zip(indexes, steps, strict=True):
-            assert self.may_come_next(index, self.saturate(placed, unlisted)), step
             assert (str(step.name), step.applied) == (self.rules[index].name, self.sequences.applied[index])
             assert all((atom_of(each.atom) in self.x) == each.holds for each in step.premises), step
-            placed.append(index)
 
     def cycle(self, cycle):
         placed = self.saturate([], range(len(self.rules)))

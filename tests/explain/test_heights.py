@@ -1,30 +1,31 @@
 """The heights of a model, against the paper's definition of an order-preserving height function."""
 
+import re
+
 import pytest
 
+from clingo_pref import PreferenceError
 from clingo_pref.paper.coloring import coloring_of
 from clingo_pref.paper.height_function import is_order_preserving
 from clingo_pref.program.semantics import parse_semantics
 from clingo_pref.solver.run import Run
-from clingo_pref.solver.sequence import NamedRules, height_function, height_lines
+from clingo_pref.solver.sequence import height_function, height_lines
 from clingo_pref.solver.settings import Settings
 from clingo_pref.solver.source import SourceProgram
 
+from .. import oracle
+from ..exactness.schemas import all_instances
 from ..paper.test_definitions import graph_of
 from ..programs import SCALE, telling_programs, text
+from .test_defaults import Checker, programs
 
 
 def sequences(program, semantics="D"):
     """The true atoms and the sequence of each preferred answer set."""
     run = Run(SourceProgram.read(program, given=Settings(semantics)), logger=lambda *_: None, origins=True)
     run.ground()
-    analysis = run.theory.analyse(run.control, run.semantics)
-    named = NamedRules(analysis.naming, run.control.get_const)
     with run.solve(yield_=True) as models:
-        return [
-            (set(map(str, model.symbols(shown=True))), named.of_model(analysis.graph, model.is_true))
-            for model in models
-        ]
+        return [(set(map(str, model.symbols(shown=True))), run.theory.sequence(model)) for model in models]
 
 
 # With arithmetic in a head, the grounder turns the rules that nothing outranks into facts.
@@ -54,3 +55,22 @@ def test_the_example_of_the_paper():
 def test_a_shared_name_has_the_height_of_its_last_rule():
     ((_, sequence),) = sequences("a :- &rule(r). b :- &rule(r), a. c :- &rule(s). &prefer(r,s).")
     assert {str(name): height for name, height in height_function(sequence).items()} == {"r": 2, "s": 3}
+
+
+def test_the_heights_of_defaults_give_a_sequence():
+    checked = 0
+    for number, statements in enumerate(programs(4, 24 * SCALE)):
+        statements = sorted(all_instances(statements), key=lambda each: not isinstance(each, oracle.Rule))
+        program, semantics = oracle.Program(statements), "DWB"[number % 3]
+        try:
+            found = sequences(text(statements), semantics)
+        except PreferenceError as problem:
+            assert re.search("form a cycle|recursive aggregate", str(problem))
+            continue
+        for atoms, sequence in found:
+            fitting = [x for x in program.preferred(semantics) if set(oracle.shown(x)) == atoms]
+            if len(fitting) == 1:
+                indexes = [each.site.location.begin.line - 1 for each in sequence]
+                Checker(statements, program, fitting[0], semantics).sequence(indexes)
+                checked += 1
+    assert checked > 10

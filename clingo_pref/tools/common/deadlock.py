@@ -18,7 +18,7 @@ from .answers import AnswerSets
 from .cycles import Cycle, edges_of, shortest_cycle
 from .grounding import Grounded
 from .results import SourceRule, StatedPriority, Wait
-from .stated import StatedOrder, rival_heads
+from .stated import StatedOrder, rivalry
 from .vocabulary import Vocabulary
 from .wording import MAX_LISTED, listing
 
@@ -111,9 +111,8 @@ class _Narrator:
         if len(stated) > 1:
             text = f"which outranks it through {listing(str(each.higher) for each in stated[:-1])}"
         own, other = (self._words.naming.defaults.get(self._name(each)) for each in (low, high))
-        for head, conflict in rival_heads(own.head, self._heights.true) if own and other else ():
-            if other and head is other.head:
-                return f"{text} and is in conflict with it{_at(self._words.conflict_place(conflict))}"
+        if own and other and (conflict := rivalry(own.head, other.head, self._heights.true)):
+            text += f" and is in conflict with it{_at(self._words.conflict_place(conflict))}"
         return text
 
     def _lacking(self, path: list[Node]) -> Wait:

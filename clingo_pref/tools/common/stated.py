@@ -49,12 +49,20 @@ class StatedOrder:
         return path[::-1]
 
 
-def rival_heads(head: Head, true: Set[Literal]) -> Iterator[tuple[Head, Clique | Conflict]]:
-    """The other heads that stand with this one in a conflict whose other literals hold."""
-    for clique in head.cliques:
-        yield from ((other, clique) for other in clique.heads if other is not head)
-    for conflict in head.conflicts:
-        for other in conflict.heads:
-            pair = {*head.atoms, *other.atoms}
-            if other is not head and all(each in pair or each in true for each in conflict.body):
-                yield other, conflict
+def rivalry(head: Head, other: Head, true: Set[Literal]) -> Clique | Conflict | None:
+    """A conflict in which two different heads stand, and whose other literals hold."""
+    if head is other:
+        return None
+    own = {*head.atoms, *other.atoms}
+    cliques = (clique for clique in head.cliques if clique in other.cliques)
+    conflicts = (
+        conflict
+        for conflict in head.conflicts
+        if other in conflict.heads and all(each in own or each in true for each in conflict.body)
+    )
+    return next(cliques, None) or next(conflicts, None)
+
+
+def rival_heads(head: Head, true: Set[Literal]) -> Iterator[Head]:
+    yield from (other for clique in head.cliques for other in clique.heads if other is not head)
+    yield from (other for each in head.conflicts for other in each.heads if rivalry(head, other, true))

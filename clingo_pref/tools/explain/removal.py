@@ -162,7 +162,7 @@ class _Labelling:
         waits = self._waits_above(name, _NAMED_RULES) if words.rule_names else []
         if not self._exact:
             return waits + [(_NEVER, label) for _, label in self._links(name) if private in self._applied]
-        for head, _ in rival_heads(words.naming.defaults[private].head, self._heights.true):
+        for head in rival_heads(words.naming.defaults[private].head, self._heights.true):
             for rival in map(words.private_names.__getitem__, head.defaults):
                 self._spend()
                 if node(PLACED, rival) in self._inside:

@@ -61,12 +61,10 @@ class AnswerText:
         self.shortened = True
         todo = [index for index, step in enumerate(steps) if not self._asked.isdisjoint(step.rule.heads)]
         if not todo:
-            higher = {name for step in steps for name in step.after}
-            ranked = [index for index, step in enumerate(steps) if step.after or step.name in higher]
-            # The first of each height would all look alike. Those that priorities made wait tell more.
-            todo = [index for index in ranked if steps[index].after][: MAX_STEPS // 3] or list(
-                range(MAX_STEPS // 3)
-            )
+            # The first of each height would all look alike. Those that had to give way or to wait tell more.
+            overruled = [index for index, step in enumerate(steps) if step.reason == "overruled"]
+            ranked = [index for index, step in enumerate(steps) if step.after]
+            todo = list((overruled or ranked or range(len(steps)))[: MAX_STEPS // 3])
         by_name: dict[object, list[int]] = {}
         for index, step in enumerate(steps):
             by_name.setdefault(step.name, []).append(index)

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import html
 import textwrap
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from .elements import BLOCKAGE, CONFLICT, DERIVATION, PRIORITY, SUPPORT, GraphEdge, GraphRule
 
 LINE_WIDTH, MAX_LINES = 56, 6
 """Of one paragraph in a box."""
+MAX_DEPTH = 8
 
 _GREY, _BLUE, _RED, _ORANGE = "#57606a", "#0b5cad", "#cf222e", "#bc4c00"
 _EDGES = {
@@ -48,8 +51,26 @@ def dot_text(
     higher = {edge.source for edge in edges if edge.kind == PRIORITY}
     indexes = sorted(range(len(rules)), key=lambda index: index not in higher)
     lines += (_box(index, rules[index], statements) for index in indexes)
-    lines += map(_arrow, edges)
+    depth = _depths(edges if any(edge.kind == CONFLICT for edge in edges) else ())
+    for edge in edges:
+        # A conflict has no direction, but dot lays it out from the top down. So let it follow the priorities.
+        upwards = edge.kind == CONFLICT and depth[edge.source] > depth[edge.target]
+        lines.append(_arrow(replace(edge, source=edge.target, target=edge.source) if upwards else edge))
     return "\n".join([*lines, "}", ""])
+
+
+def _depths(edges: Sequence[GraphEdge]) -> Counter[int]:
+    """Roughly how many priorities lead down to each rule."""
+    depth = Counter[int]()
+    priorities = [edge for edge in edges if edge.kind == PRIORITY and edge.source != edge.target]
+    for _ in range(MAX_DEPTH):
+        depth = Counter(
+            {
+                edge.target: depth[edge.source] + 1
+                for edge in sorted(priorities, key=lambda each: depth[each.source])
+            }
+        )
+    return depth
 
 
 def _legend(rules: Sequence[GraphRule], edges: Sequence[GraphEdge]) -> list[str]:
