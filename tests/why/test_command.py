@@ -80,6 +80,7 @@ def test_a_failed_comparison_has_its_values_and_speaks_of_nobody_else(run):
         ("q(1). p(X) :- 1 < X, X < 4, q(X).", "p(7)", "7 < 4"),
         ("q(9). p :- 1 < X, X < 4, not not q(X), X != 2.", "p", "not not q(3)"),
         ("{a}. :- a.", "a", "a"),
+        ("d(0). p :- d(X), not q(1/X).", "p", "not q((1/0))"),
         ("#include <incmode>. #const imin=3. #program step(t). s(t).", "s(7)", "#program step(7)"),
         ("#theory t { e {}; &x/0: e, body }. :- a. a :- &x {}.", "a", "&x { }"),
     ],
@@ -182,6 +183,12 @@ def test_facts_are_found_however_they_are_written():
         "r(3)": "<block>:3",
         "s(f(-1,(a,)),2)": "<block>:3",
     }
+
+
+def test_a_choice_that_all_answers_share_has_its_constraints():
+    text = "{a; b; c}. p :- a.\n:- a, not b.\n:- b.\n:- c."
+    assert [each.text for each in why(text, atom="p").forced_by] == [":- a, not b.", ":- b."]
+    assert "forced_by" not in why("{a}. :~ a. [1]", atom="a").json()
 
 
 def test_only_optimal_answers_count():

@@ -63,10 +63,10 @@ def rests_on(written, rule, reason, x):
 def gives_way(program, rule, by, x):
     if not all(holds(part, x) for part in (*rule.pos, *rule.double, *rule.bounds)):
         return False
-    if by and set(by) in (set(rule.neg) & x, set(rule.head) & x):
+    if by and set(by) == set(rule.neg) & x:
         return True
-    if any(rule.when) and by and set(by) <= x:
-        return True
+    if not rule.single:
+        return not rule.choice and set(by) <= x and not set(by).isdisjoint(rule.head)
     head = rule.head[0]
     return rule.default and any(
         head in each.pos

@@ -146,7 +146,7 @@ class _Splitter:
             elif str(head) == "#false":
                 yield base
             else:
-                yield from self._forbidding(head.update(sign=int(head.sign != Sign.Negation) or 2))
+                yield from self._forbidding(head.update(sign=int(head.sign != Sign.Negation)))
         elif node.head.ast_type != ASTType.TheoryAtom:
             yield from self._elements(node.head)
 

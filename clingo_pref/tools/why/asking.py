@@ -16,12 +16,13 @@ from ...solver.searching import Deadline
 from ...solver.settings import Settings
 from ...solver.source import SourceProgram
 from ..common.arguments import parse_symbol
-from ..common.clash import cause_of_no_answer
+from ..common.clash import Clash, cause_of_no_answer, find_clash
 from ..common.instances import Answer
 from ..common.progress import Progress, quiet
 from ..common.relaxed import Externals
 from ..common.rulebase import RuleBase
 from ..common.terms import Compound, opposite, signature, text_of
+from .reasons import Outcome
 from .results import WhyResult, excerpts
 from .table import outcome
 
@@ -63,14 +64,29 @@ def why(
             (outcome(Answer(rules, atoms), asked) for atoms in found), key=lambda each: not each.holds
         )
     clash = None if answers else cause_of_no_answer(run, externals)
+    forced = _forced_by(run, asked, answers, externals)
     return WhyResult(
         atom=str(asked),
         semantics=run.semantics.name if run.semantics else "none",
         answers=tuple(answers),
         cost=tuple(cost),
         clash=clash,
+        forced_by=forced.culprits if forced else (),
         files=tuple(source.name for source in run.theory.reader.sources + program.reader.sources),
-        sources=excerpts(rules.sources, answers, clash),
+        sources=excerpts(rules.sources, answers, clash or forced),
+    )
+
+
+def _forced_by(run: Run, atom: Symbol, answers: Sequence[Outcome], externals: Externals) -> Clash | None:
+    """If a choice bears on the atom and yet all answers agree, "it is not chosen" is only half the reason."""
+    if len(answers) != 1:
+        return None
+    (answer,) = answers
+    kinds = {
+        rule.kind for reason in (*answer.atoms.values(), *answer.patterns.values()) for rule in reason.rules
+    }
+    return (
+        find_clash(run, [(atom, not answer.holds)], externals) if kinds & {"choice", "disjunction"} else None
     )
 
 

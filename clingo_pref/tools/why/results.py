@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ...frontend.sources import File, Source
-from ..common.clash import Clash
+from ..common.clash import Clash, Culprit
 from ..common.output import refuse_input, write_file
 from . import page
 from .reasons import APPLIED, FAILED, OVERRULED, AtomReason, Outcome, RuleReason
@@ -28,6 +28,8 @@ class WhyResult:
     """That of the optimal answers. Empty without `#minimize`."""
     clash: Clash | None
     """Why there is no answer, if there is none."""
+    forced_by: tuple[Culprit, ...]
+    """The constraints that rule out the other outcome, where choices alone would allow it."""
     files: tuple[str, ...]
     sources: tuple[page.Excerpt, ...]
     """The parts of the files that the reasons point to."""
@@ -55,9 +57,10 @@ class WhyResult:
             for answer in self.answers
         ]
         data = {"atom": self.atom, "semantics": self.semantics, "verdict": self.verdict, "answers": answers}
-        if self.cost:
-            return {**data, "cost": list(self.cost)}
-        return {**data, "clash": self.clash.json(), "advice": list(self.clash.advice)} if self.clash else data
+        if self.clash:
+            return {**data, "clash": self.clash.json(), "advice": list(self.clash.advice)}
+        more = {"cost": list(self.cost), "forced_by": list(map(asdict, self.forced_by))}
+        return {**data, **{key: value for key, value in more.items() if value}}
 
     def html(self) -> str:
         """One page, which needs no network."""
@@ -84,11 +87,15 @@ class WhyResult:
 
     def _trees(self, *, full: bool) -> list[Node]:
         if self.clash:
-            found = (
-                Node(each.detail, each.location, (each.text,), "overruled") for each in self.clash.culprits
-            )
-            return [*found, *map(Node, self.clash.advice)]
-        return trees(self.atom, self.answers, full=full)
+            return [*_nodes(self.clash.culprits), *map(Node, self.clash.advice)]
+        forced = [Node("No other choice would change this:", children=_nodes(self.forced_by))]
+        return trees(self.atom, self.answers, full=full) + forced * bool(self.forced_by)
+
+
+def _nodes(culprits: Iterable[Culprit]) -> tuple[Node, ...]:
+    return tuple(
+        Node(f"a statement {each.detail}", each.location, (each.text,), OVERRULED) for each in culprits
+    )
 
 
 def _table_json(table: Mapping[str, AtomReason]) -> dict[str, Any]:

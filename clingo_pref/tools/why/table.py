@@ -219,9 +219,16 @@ class _Table:
             )
         if by := answer.disjuncts(instance):
             return replace(overruled, by=self._mention(by))
-        theory = [literal_text(each, instance.values) for each in clause.body if each.kind is Kind.THEORY]
+        # What is left is another theory's atom, undefined arithmetic under `not`, or a choice.
+        left = [
+            literal_text(each, instance.values)
+            for each in clause.body
+            if each.kind is Kind.THEORY
+            or (each.kind is Kind.BLOCKER and not answer.solutions([each], instance.values))
+        ]
+        unchosen = not left and clause.form not in (Form.RULE, Form.DEFAULT)
         return replace(
-            overruled, status=FAILED, literal=", ".join(theory) or atom_text(atom), unchosen=not theory
+            overruled, status=FAILED, literal=", ".join(left) or atom_text(atom), unchosen=unchosen
         )
 
     def _is_plain(self, atom: Symbol) -> bool:
@@ -267,11 +274,7 @@ def _reason(statement: Statement | None, instance: Instance | None, status: str)
     if instance:
         clause = instance.clause
         name = None if instance.name is None else instance.shown(instance.name)
-        if (
-            status != APPLIED
-            or clause.form is not Form.RULE
-            or name
-            or any(each.predicates for each in clause.body)
-        ):
+        has_body = any(each.kind is not Kind.TEST or each.predicates for each in clause.body)
+        if status != APPLIED or clause.form is not Form.RULE or name or has_body:
             kind = clause.form.name.lower()
     return RuleReason(name, statement.location, statement.text, statement.citation, kind, status)
