@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from itertools import count
 
+from clingo import TruthValue
+
 from ..engine.as_rules import component_rules, requirement_rules
 from ..engine.reduction import Reduction, reduce
 from ..program.ground import Atom, Literal, Rule
@@ -13,7 +15,8 @@ from .run import Run
 class Compiled:
     """With these rules, the answer sets of the ground program are the preferred ones, each once."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, *, marks_end: bool = False) -> None:
+        """With `marks_end`, the atom `first_free` is released, which shows an observer where the program ends."""
         control, theory = run.control, run.theory
         self.requirements: list[Rule] = []
         self.components: list[Rule] = []
@@ -28,6 +31,9 @@ class Compiled:
                 # aspif input can have a theory atom that clingo has not counted.
                 while self.first_free <= max(theory.recorded.theory_atoms, default=0):
                     self.first_free = backend.add_atom()
+                # Not in a backend of its own: each opening can make the grounder use more atoms.
+                if marks_end:
+                    backend.add_external(self.first_free, TruthValue.Release)
         self.new_atom = count(self.first_free).__next__
         if analysis:
             self._add(reduce(analysis.graph, analysis.order, theory.budget))

@@ -247,3 +247,24 @@ def test_size_is_linear(family, semantics):
     small, large = (translated(family, "aspif", semantics, arguments=["-c", f"n={n}"]) for n in (100, 400))
     assert large.count("\n") <= 4.2 * small.count("\n")
     assert len(large.split()) <= 4.2 * len(small.split())
+
+
+@both_forms
+@pytest.mark.parametrize(
+    ("program", "expected"),
+    [
+        (
+            "c;a. e :- &rule(r). a :- &rule(t), c, not a. &prefer(s,r). &prefer(r,s) :- e, not a.",
+            [["a", "e"]],
+        ),
+        ("&prefer(s,r) :- c. &prefer(r,s). a;c. {-a} :- not c. -a;e :- not not -a.", [["a"]]),
+        ("b :- &rule(r), not c.  a;d :- b, c.  c;d;b :- not a.  :- c.", [["b"]]),
+        (
+            "{q(1)} :- &rule(s). p :- &rule(r), q(1), not q(_). &prefer(r,s). a;p. #show q/1.",
+            [[], [], ["q(1)"]],
+        ),
+        ("a;b;c :- &rule(r). a :- b. b :- a.", [["a", "b"], ["c"]]),
+    ],
+)
+def test_disjunctions_with_clasps_default_options(program, expected, form):
+    assert answers(translated(program, form, "W")) == expected

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from clingo import BackendType, MessageCode, Observer, TruthValue
+from clingo import BackendType, MessageCode, Observer
 from clingo.control import Control
 
 from ...clingo5.scripts import Scripts
@@ -14,7 +15,7 @@ from ...errors import PreferenceError
 from ...frontend.messages import Messages
 from ...program.ground import Literal, Rule
 from ...solver.run import Host, Run
-from ...solver.searching import Assumptions, Deadline
+from ...solver.searching import Deadline
 from ...solver.source import SourceProgram
 from .running import at_solve_call
 from .snapshot import Snapshot
@@ -55,14 +56,6 @@ def write_aspif(program: SourceProgram, messages: Messages) -> str:
 
 def _ground(program: SourceProgram, messages: Messages) -> tuple[str, Snapshot]:
     """The lines of the ground program, with no header and no end. No observer is as fast as clingo."""
-
-    def take(assumptions: Assumptions) -> Snapshot:
-        snapshot = Snapshot(run, assumptions)
-        # This marks where the program ends in the file. A solve call may add to it.
-        with messages.muted(), control.backend() as backend:
-            backend.add_external(snapshot.first_free, TruthValue.Release)
-        return snapshot
-
     try:
         folder = tempfile.TemporaryDirectory(prefix="clingo-pref-")
     except OSError as problem:
@@ -73,11 +66,12 @@ def _ground(program: SourceProgram, messages: Messages) -> tuple[str, Snapshot]:
         control.register_backend(BackendType.Aspif, str(path))
         try:
             run = Run(program, host=Host(control, messages, Scripts()), deadline=Deadline())
-            snapshot = at_solve_call(run, take)
+            snapshot = at_solve_call(run, partial(Snapshot, run, marks_end=True))
         finally:
             # To replace the backend closes its file, and needs no solve call.
             control.register_observer(Observer(), replace=True)
         data = path.read_bytes().replace(b"\r\n", b"\n")
+    # A solve call may have added to the file.
     end = data.find(b"\n5 %d 3\n" % snapshot.first_free)
     if end < 0:
         raise _no_room("it is cut short")

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from clingo.control import Control
 
 from ...clingo5.clasp_faults import exposed_atoms, shield
+from ...program.components import cyclic_components
 from ...program.ground import Atom, GroundProgram, Rule
 from ...solver.compiling import Compiled
 from ...solver.run import Run
@@ -14,8 +15,8 @@ from ...solver.searching import Assumptions
 
 
 class Snapshot(Compiled):
-    def __init__(self, run: Run, assumptions: Assumptions) -> None:
-        super().__init__(run)
+    def __init__(self, run: Run, assumptions: Assumptions, *, marks_end: bool = False) -> None:
+        super().__init__(run, marks_end=marks_end)
         self.assumed = list(_constraints(run.control, assumptions))
         """The assumptions of the solve call, as constraints."""
         if run.control.is_conflicting:
@@ -30,22 +31,38 @@ class Snapshot(Compiled):
         self.splits_disjunctions = bool(exposed)
         """Whether each disjunction must get its head from `head_for`."""
         self._exposed = [*exposed, *{atom: None for rule in self.components for atom in rule.head}]
+        self._ground = run.theory.recorded
         self._heads: dict[tuple[Atom, ...], Atom] = {}
 
     def head_for(self, disjunction: Iterable[Atom]) -> Atom:
-        """An atom that derives it. clasp can repeat a model if two rules have one disjunction as their head."""
+        """An atom that stands for it. `disjunctions` derives the rest from that."""
         key = tuple(sorted(set(disjunction)))
         if key not in self._heads:
             self._heads[key] = self.new_atom()
+            self._exposed.append(self._heads[key])
         return self._heads[key]
 
     def disjunctions(self) -> list[Rule]:
-        return [Rule(head, (atom,)) for head, atom in self._heads.items()]
+        """Their shifted form: `a :- x, not b.  b :- x, not a.` clasp's own shifting can err, more so under the shield.
+
+        Atoms on one head cycle stay a disjunction. Each has one rule, since with two clasp can repeat a model.
+        """
+        heads, self._heads = self._heads, {}
+        cycles = cyclic_components({atom for head in heads for atom in head}, self._ground.positive_bodies)
+        cycle_of = {atom: cycle[0] for cycle in cycles for atom in cycle}
+        rules = []
+        for head, applies in heads.items():
+            groups: dict[Atom, list[Atom]] = {}
+            for atom in head:
+                groups.setdefault(cycle_of.get(atom, atom), []).append(atom)
+            for group in groups.values():
+                derived = group[0] if len(group) == 1 else self.head_for(group)
+                rules.append(Rule((derived,), (applies, *(-atom for atom in head if atom not in group))))
+        return rules + [Rule(head, (atom,)) for head, atom in self._heads.items()]
 
     def shield(self) -> Rule | None:
         """See `clasp_faults`. The atom of its body must be declared external."""
-        atoms = [*self._exposed, *self._heads.values()]
-        return shield(atoms, self.new_atom()) if atoms else None
+        return shield(self._exposed, self.new_atom()) if self._exposed else None
 
 
 def _defined_externals(control: Control, ground: GroundProgram) -> set[Atom]:
