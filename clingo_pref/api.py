@@ -9,7 +9,6 @@ from typing import Any
 from clingo import Model, Symbol
 
 from .clingo5.pickling import Picklable
-from .errors import PreferenceError
 from .frontend.messages import Logger
 from .frontend.sources import File
 from .solver.run import Run
@@ -80,8 +79,6 @@ def solve(
     The methods of `context` are the program's `@` functions. After `timeout` seconds, TimeoutError is raised.
     Mistakes in the program raise PreferenceError, some of them only when the first answer is asked for.
     """
-    if timeout is not None and not (isinstance(timeout, (int, float)) and timeout >= 0):
-        raise PreferenceError(f"error: {timeout!r} is no timeout\n  pass a number of seconds, or None")
     deadline = Deadline(timeout)
     program = SourceProgram.read(text, files, Settings(semantics, syntax, strategy), arguments)
     run = Run(program, logger=logger, context=context, deadline=deadline)

@@ -44,7 +44,7 @@ def attach(
     elif hosts.gave_to_main(real):
         with hosts.without_traceback():
             program, parsed = _read(input_files(hosts.arguments()), given=given)
-            _take_over(real, program, parsed=parsed, whole=not program.may_add_statements)
+            _take_over(real, program, parsed=parsed, whole=not program.may_add_statements, in_main=True)
     else:
         _take_over(real, SourceProgram.read(), whole=False).choose(given)
     return control

@@ -59,6 +59,8 @@ class Host(NamedTuple):
     """False if the host itself may add statements."""
     main: Callable[[Control], object] | None = None
     """That of the scripts that the host ran."""
+    in_main: bool = False
+    """Whether a script's `main` is running already, and so decides what is grounded and solved."""
     parse_again: Callable[[Callable[[ast.AST, controls.Add], None]], None] | None = None
     """For a host that rewrites statements too: it passes us what it makes of the parsed sections."""
     unobserved: bool = False
@@ -138,7 +140,7 @@ class Run:
 
     @property
     def solves_once(self) -> bool:
-        return not self.main and not self.program.reader.incmode
+        return not (self.main or self.program.reader.incmode or (self._host and self._host.in_main))
 
     @property
     def exhausted(self) -> bool:

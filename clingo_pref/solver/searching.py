@@ -14,6 +14,8 @@ from typing import Any
 from clingo import Model, Observer, SolveHandle, SolveResult, Symbol
 from clingo.control import Control
 
+from ..errors import PreferenceError
+
 Assumptions = Sequence[tuple[Symbol, bool] | int]
 
 _SECONDS_BETWEEN_CHECKS = 0.05
@@ -23,6 +25,8 @@ class Deadline(Observer):
     """A time by which work must end. As an observer it stops grounding too."""
 
     def __init__(self, seconds: float | None = None) -> None:
+        if seconds is not None and not (isinstance(seconds, (int, float)) and seconds >= 0):
+            raise PreferenceError(f"error: {seconds!r} is no timeout\n  pass a number of seconds, or None")
         self.seconds = seconds
         self._end = float("inf") if seconds is None else monotonic() + seconds
 

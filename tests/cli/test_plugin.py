@@ -118,6 +118,20 @@ def test_a_script_with_its_own_main(host, save):
 
 
 @pytest.mark.parametrize("host", CALLS_MAIN)
+def test_a_main_that_attaches_and_grounds_in_steps(host, save):
+    program = """#script (python)
+import clingo, clingo_pref
+def main(control):
+    clingo_pref.attach(control)
+    for step in 1, 2:
+        control.ground([("step", [clingo.Number(step)])])
+        control.solve()
+#end.
+#program step(t). go(t) :- &default(go). -go(t) :- &default(stay). &prefer(go,stay). #show go/1."""
+    assert printed(run(host, save(program), 0)) == [["go(1)"], ["go(1)", "go(2)"]]
+
+
+@pytest.mark.parametrize("host", CALLS_MAIN)
 def test_incremental_mode(host, save):
     program = """#include <incmode>.
         #program step(t). go(t) :- &rule(go), not stay(t). stay(t) :- &rule(stay), not go(t). &prefer(go,stay).
