@@ -59,7 +59,7 @@ class Bound:
             return value != self.lower
         return (self.lower is None or self.lower <= value) and (self.upper is None or value <= self.upper)
 
-    def _beyond(self, level, sign):
+    def beyond(self, level, sign):
         """The value is at least the level, or with a sign of -1 at most."""
         level *= sign
         terms = [(sign * weight, literal(atom, positive)) for weight, atom, positive in self.elements]
@@ -73,7 +73,7 @@ class Bound:
 
     def _other_than(self, value):
         """`!=` is `<` or `>`. It does not wait for a lone element, or one of a `#min`, that cannot give the value."""
-        above, below = self._beyond(value + 1, 1), self._beyond(value - 1, -1)
+        above, below = self.beyond(value + 1, 1), self.beyond(value - 1, -1)
         if self.function != "sum":
             equal = (literal(atom, positive) for weight, atom, positive in self.elements if weight == value)
             return any_of(Not(any_of(*equal)), above if self.function == "max" else below)
@@ -88,7 +88,7 @@ class Bound:
             within = self._other_than(self.lower)
         else:
             sides = ((self.lower, 1), (self.upper, -1))
-            within = every(*(self._beyond(level, sign) for level, sign in sides if level is not None))
+            within = every(*(self.beyond(level, sign) for level, sign in sides if level is not None))
         return literal(within, not self.negated)
 
 
@@ -110,7 +110,7 @@ def truth(formula, columns, full, x=None):
     if x is not None:
         if not holds(formula, x):
             return 0
-        if kind is Not or (kind is Bound and formula.negated):
+        if kind is Not or (isinstance(formula, Bound) and formula.negated):
             return full
     if kind is Not:
         return full ^ truth(formula.of, columns, full)
@@ -169,6 +169,6 @@ def atoms_of(formula, negative=True):
         return atoms_of(formula.of) if negative else set()
     if kind is AtLeast:
         return set().union(*(atoms_of(each, negative) for _, each in formula.elements))
-    if kind is Bound and negative:
+    if isinstance(formula, Bound) and negative:
         return set().union(*(atoms_of(atom) for _, atom, _ in formula.elements))
     return atoms_of(formula.plain, negative)

@@ -1,22 +1,25 @@
 """Whether a way in gives what the oracle does. What is no mismatch, but no agreement either, is counted apart."""
 
+import re
 from collections import Counter
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 from clingo_pref import PreferenceError
 
 from .. import oracle
-from ..oracle_bodies import atoms_of
+from ..oracle_bodies import Bound, Not, atoms_of
 from ..running import unpruned
 from . import ways
 from .case import Case
-from .schemas import Schema, instances
+from .schemas import all_instances, instances
 
 AGREES, MISMATCH = "agrees", "MISMATCH"
 CYCLE = "refused: the priorities that always hold form a cycle"
 RECURSION = "refused: a recursive aggregate or condition that is no bound"
+REDEFINITION = "refused: the grounder adds a rule for an old atom of a condition or an aggregate"
 NO_SEQUENCE = "undefined: such a recursion has no sequence even with no priority"
+MIXED_SIGNS = "undefined: an upper bound on weights of both signs has two readings"
 HEAD_CYCLE = "limit: a head cycle through a rule that the grounder drops"
 DEAD_DEFAULT = "limit: an instance of a default that the grounder drops passes no waiting on"
 CLINGO = "clingo errs too, on the program without names"
@@ -72,6 +75,9 @@ def judge_call(case, step, semantics, found):
             return HEAD_CYCLE
         if explained_by(case, found, expected, without_dead_defaults(case, step).preferred(semantics)):
             return DEAD_DEFAULT
+        other = with_other_reading(case, step).preferred(semantics)
+        if explained_by(case, found, [x for x in expected if x in other], {*expected, *other, *lawless}):
+            return MIXED_SIGNS
     return MISMATCH
 
 
@@ -85,6 +91,8 @@ def judge_error(case, message):
                 return CYCLE
     if "recursive" in message and has_recursive_aggregate(programs[-1].rules):
         return RECURSION
+    if "redefinition" in message and any(getattr(each, "bounds", ()) for _, each in case.statements):
+        return REDEFINITION
     return MISMATCH
 
 
@@ -120,13 +128,35 @@ def is_priority(atom):
 
 
 def without_dead_defaults(case, step):
-    """The program less the instances of defaults with variables whose own body holds in no answer set."""
-    sets = case.program(step).answer_sets
+    """Less the instances whose own body never holds, of the defaults with a variable in their name or head."""
+    sets, rules = case.program(step).answer_sets, case.given(step)
+    for statement in case.until(step):
+        stays = not getattr(statement, "default", False) or not re.search(
+            "[XYK]", f"{statement.name}{statement.head}"
+        )
+        rules += [
+            rule for rule in instances(statement) if stays or any(oracle.applied(rule, x) for x in sets)
+        ]
+    return oracle.Program(rules)
+
+
+class UpperAsNegation(Bound):
+    """The other reading of an upper bound: a negated lower bound, which waits for no atom of negative weight."""
+
+    def beyond(self, level, sign):
+        return super().beyond(level, 1) if sign > 0 else Not(super().beyond(level + 1, 1))
+
+
+def with_other_reading(case, step):
+    def reread(bound):
+        weights = [weight for weight, _, _ in bound.elements] if isinstance(bound, Bound) else [0]
+        if min(weights) < 0 < max(weights) and bound.function == "sum":
+            return UpperAsNegation(*(getattr(bound, field.name) for field in fields(bound)))
+        return bound
+
     rules = [
-        rule
-        for statement in case.until(step)
-        for rule in instances(statement)
-        if not (isinstance(statement, Schema) and rule.default) or any(oracle.applied(rule, x) for x in sets)
+        replace(rule, bounds=tuple(map(reread, rule.bounds))) if isinstance(rule, oracle.Rule) else rule
+        for rule in all_instances(case.until(step))
     ]
     return oracle.Program(rules + case.given(step))
 

@@ -107,7 +107,7 @@ def passes(test, values):
 
 @lru_cache(maxsize=1024)
 def instances(rule):
-    """An instance whose comparison fails is a rule all the same, with a body that is false."""
+    """A comparison that fails leaves no instance of a default, and a false body in any other rule."""
     if not isinstance(rule, Schema):
         return [rule]
     rule, found = safe(rule), []
@@ -115,7 +115,8 @@ def instances(rule):
     for chosen in product(*(map(str, range(-4, 9)) if name == "K" else DOMAIN for name in names)):
         values = dict(zip(names, chosen, strict=True))
         fails = not all(passes(test, values) for test in rule.tests)
-        if values.get("K", "1") not in DOMAIN and (fails or "d(K)" in rule.pos):
+        outside = values.get("K", "1") not in DOMAIN
+        if (fails and (outside or rule.default)) or (outside and "d(K)" in rule.pos):
             continue
         bounds = tuple(ground_formula(each, values) for each in rule.bounds)
         projected = tuple(each for atom in rule.neg if "_" in atom for each in ground(atom, values))
