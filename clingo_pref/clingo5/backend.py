@@ -44,7 +44,7 @@ class LazyBackend(ExitStack):
         if not self._rep and not self._open():
             return next(self._spare)
         if not _lib.clingo_backend_add_atom(self._rep, _ffi.NULL, self._atom):
-            _internal._handle_error(False)
+            _internal._handle_error(False, self._control._error)
         return self._atom[0]  # type: ignore[no-any-return]
 
     def atom_for(self, predicate: str, arguments: Sequence[int]) -> Atom:
@@ -55,7 +55,7 @@ class LazyBackend(ExitStack):
             _lib.clingo_symbol_create_function(name, arguments, len(arguments), predicate[0] != "-", symbol)
             and _lib.clingo_backend_add_atom(self._rep, symbol, self._atom)
         ):
-            _internal._handle_error(False)
+            _internal._handle_error(False, self._control._error)
         return self._atom[0]  # type: ignore[no-any-return]
 
     def new_external(self) -> Atom:
@@ -69,7 +69,7 @@ class LazyBackend(ExitStack):
             if not self._ground.paused:
                 self._ground.add(Rule(head, body, choice))
         elif not _lib.clingo_backend_rule(self._rep, choice, head, len(head), body, len(body)):
-            _internal._handle_error(False)
+            _internal._handle_error(False, self._control._error)
 
     def add_all(self, rules: Iterable[Rule]) -> None:
         for head, body, choice, weights, bound in rules:

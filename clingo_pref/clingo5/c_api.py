@@ -123,7 +123,6 @@ class _AllStatements(_RareStatements):
 def record(control: Control, program: GroundProgram) -> None:
     """Have every rule that the control grounds from now on added to the program."""
     normal, add_fact, unpack = program.normal, program.facts.add, _ffi.unpack
-    errors = control._error
 
     def rule(choice: bool, head: Any, head_size: int, body: Any, body_size: int, _: int) -> bool:
         if head_size == 1 and not choice and not program.paused and (atom := head[0]) >= program.first_new:
@@ -137,24 +136,44 @@ def record(control: Control, program: GroundProgram) -> None:
             program.add(Rule(heads, unpack(body, body_size) if body_size else (), choice))
         return True
 
+    if _observe_rules(control, "bool(bool, uint32_t*, size_t, int32_t*, size_t, uintptr_t)", rule):
+        control.register_observer(_RareStatements(program))
+    else:
+        control.register_observer(_AllStatements(program))
+
+
+def poll_while_grounding(control: Control, go_on: Callable[..., bool]) -> None:
+    """Call `go_on` for each ground rule, with arguments to ignore. It returns True, or stops the grounder by raising.
+
+    Python handles Ctrl-C only while it runs, so even a function that does nothing is of use.
+    """
+
+    class Slow(Observer):
+        def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
+            go_on()
+
+    if not _observe_rules(control, "bool(bool, uintptr_t, size_t, uintptr_t, size_t, uintptr_t)", go_on):
+        control.register_observer(Slow())
+
+
+def _observe_rules(control: Control, signature: str, rule: Callable[..., bool]) -> bool:
+    """False on a hardened system, which allows no callbacks made at run time."""
+    errors = control._error
+
     def pass_on(kind: type[BaseException], value: BaseException, traceback: TracebackType) -> bool:
         errors.error = kind, value, traceback
         _lib.clingo_set_error(_lib.clingo_error_unknown, b"error in callback")
         return False
 
     try:
-        callback = _ffi.callback(
-            "bool(bool, uint32_t*, size_t, int32_t*, size_t, uintptr_t)", rule, onerror=pass_on
-        )
+        callback = _ffi.callback(signature, rule, onerror=pass_on)
     except MemoryError:
-        # Hardened systems allow no callbacks made at run time.
-        control.register_observer(_AllStatements(program))
-        return
+        return False
     observer = _ffi.new("clingo_ground_program_observer_t*")
     observer.rule = _ffi.cast("void*", callback)
     control._mem.append(callback)
     _check(_lib.clingo_control_register_observer(control._rep, observer, False, _ffi.NULL))
-    control.register_observer(_RareStatements(program))
+    return True
 
 
 def solver_literals(init: PropagateInit) -> Callable[[int], int]:

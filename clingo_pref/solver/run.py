@@ -116,9 +116,12 @@ class Run:
             self.control = (
                 host.control if host else Control([*program.arguments, *options], self.messages.log)
             )
-            for observer in (*observers, *([self.deadline] if self.deadline.seconds is not None else [])):
+            for observer in observers:
                 self.control.register_observer(observer)
             self._load(whole=not host or host.whole)
+        # To record a rule lets Python see Ctrl-C too, but the first of several stages is not recorded.
+        if self._interruptible and (self.deadline.seconds is not None or self.theory.loader.stages):
+            self.deadline.watch(self.control)
 
     @property
     def semantics(self) -> Semantics | None:

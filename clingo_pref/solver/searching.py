@@ -11,9 +11,10 @@ from collections.abc import Iterator, Sequence
 from time import monotonic
 from typing import Any
 
-from clingo import Model, Observer, SolveHandle, SolveResult, Symbol
+from clingo import Model, SolveHandle, SolveResult, Symbol
 from clingo.control import Control
 
+from ..clingo5.c_api import poll_while_grounding
 from ..errors import PreferenceError
 
 Assumptions = Sequence[tuple[Symbol, bool] | int]
@@ -21,8 +22,8 @@ Assumptions = Sequence[tuple[Symbol, bool] | int]
 _SECONDS_BETWEEN_CHECKS = 0.05
 
 
-class Deadline(Observer):
-    """A time by which work must end. As an observer it stops grounding too."""
+class Deadline:
+    """A time by which work must end."""
 
     def __init__(self, seconds: float | None = None) -> None:
         if seconds is not None and not (isinstance(seconds, (int, float)) and seconds >= 0):
@@ -30,12 +31,14 @@ class Deadline(Observer):
         self.seconds = seconds
         self._end = float("inf") if seconds is None else monotonic() + seconds
 
-    def check(self) -> None:
+    def check(self, *_: object) -> bool:
         if monotonic() >= self._end:
             raise TimeoutError(f"the time limit of {self.seconds} seconds is up")
+        return True
 
-    def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
-        self.check()
+    def watch(self, control: Control) -> None:
+        """Let this deadline and Ctrl-C stop the control's grounding too."""
+        poll_while_grounding(control, (lambda *_: True) if self.seconds is None else self.check)
 
 
 class Search:

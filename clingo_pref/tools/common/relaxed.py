@@ -51,7 +51,7 @@ class Relaxed:
         self._clauses = [clause for group in breakable for clause in group]
         self._control = control = Control(["--warn=none", "--eq=0", "--opt-mode=ignore"])
         deadline = rules.run.deadline
-        control.register_observer(deadline)
+        deadline.watch(control)
         own = iter(range(len(self._clauses)))
         switched, assigned = set(self._clauses), _assigned(rules.run, externals)
         self._add(
