@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
@@ -114,6 +115,8 @@ class Command(Clingo):
             else:
                 own = scripts.Scripts()
                 stack.enter_context(no_collection())
+                # The process is about to end, and to scan or free our tables would be time lost.
+                stack.callback(gc.freeze)
             run = self._start(program, Host(control, self._messages, own, unobserved=True))
             result = run.drive()
             if result and result.unsatisfiable and run.solves_once:

@@ -18,7 +18,6 @@ from typing import Any
 
 from clingo.control import Control
 
-from ..program.components import cyclic_components
 from ..program.ground import Atom, Backend, GroundProgram, Rule
 
 _OUR_PROJECTION = "project,2"
@@ -42,11 +41,20 @@ def has_positive_loop(ground: GroundProgram) -> bool:
         before, suspects = len(suspects), suspects & used
         if 3 * len(suspects) > 2 * before:
             break
-
-    def needs(atom: Atom) -> set[Atom]:
-        return suspects.intersection(ground.positive_bodies(atom))
-
-    return any(cyclic_components(suspects, needs)) or any(atom in needs(atom) for atom in suspects)
+    # Depth first, up to the first atom that is met again on the way down.
+    path: set[Atom] = set()
+    todo = list(suspects)
+    while todo:
+        atom = todo.pop()
+        if atom < 0:
+            path.remove(-atom)
+            suspects.remove(-atom)
+        elif atom in path:
+            return True
+        elif atom in suspects:
+            path.add(atom)
+            todo += (-atom, *suspects.intersection(ground.positive_bodies(atom)))
+    return False
 
 
 def is_exposed(ground: GroundProgram) -> bool:

@@ -31,6 +31,7 @@ class GringoHelpers:
         self.free = ground.facts | given if given else ground.facts
         """The atoms that are derived from the start even if they have rules."""
         self._carries_head: dict[Atom, bool] = {}
+        self._stand_ins: dict[Atom, bool] = {}
 
     def is_free(self, atom: Atom) -> bool:
         """Whether the atom is derived from the start if it is true."""
@@ -81,13 +82,19 @@ class GringoHelpers:
         if known is None:
             todo = [atom] if self._is_helper(atom) else []
             seen, known = set(todo), False
-            while todo and not known:
-                needed = set(self._ground.positive_bodies(helper := todo.pop()))
-                known = not self._program.name_of.keys().isdisjoint(needed) or self._stands_in(helper)
-                todo += filter(self._is_helper, needed - seen)
-                seen |= needed
-            self._carries_head[atom] = known
-        return known
+            for helper in todo:
+                known = self._carries_head.get(helper)
+                if known is None:
+                    needed = set(self._ground.positive_bodies(helper))
+                    known = not self._program.name_of.keys().isdisjoint(needed) or self._stands_in(helper)
+                    todo += filter(self._is_helper, needed - seen)
+                    seen |= needed
+                if known:
+                    break
+            else:
+                self._carries_head.update(dict.fromkeys(todo, False))
+            self._carries_head[atom] = bool(known)
+        return bool(known)
 
     def needed_without_support(self, atom: Atom, body: Body) -> Sequence[Atom]:
         """What a rule's head has to wait for under B, where an applied rule does not wait for its body."""
@@ -106,6 +113,11 @@ class GringoHelpers:
 
         `a : c ; b :- body.` becomes `h ; b :- body.  a :- h, c.  h :- a, c.`
         """
+        if helper not in self._stand_ins:
+            self._stand_ins[helper] = self._is_stand_in(helper)
+        return self._stand_ins[helper]
+
+    def _is_stand_in(self, helper: Atom) -> bool:
         bodies, rules = self.bodies(helper), self._ground.other.get(helper, ())
         if len(bodies) + len(rules) < 2:
             return False

@@ -8,61 +8,64 @@ above or below them. Only rivals then wait for a default, and it waits only for 
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 
 from ..program.ground import Atom, GroundProgram
-from .defaults import Default, Head
-from .ranking import Ranking
+from .defaults import Clique, Default, Head
 
 _MAX_DEPTH = 20
 _MAX_RIVALS = 200
+
+
+def _heads(group: Clique | Head) -> list[Head]:
+    return [group] if isinstance(group, Head) else group.heads
 
 
 class Decisions:
     def __init__(
         self,
         ground: GroundProgram,
-        ranking: Ranking,
-        numbers: Mapping[int | None, int],
+        rank: Mapping[int | None, int],
+        outranks: Callable[[int, int], bool],
         bound: Container[int],
         values: dict[Atom, bool | None],
     ) -> None:
-        """`bound` has the names that are not free, as `Default.name` spells them."""
+        """Names are values of `Default.name`. A higher one has a smaller `rank`, and `bound` has those not free."""
         self._ground, self._bound = ground, bound
-        self._ranking, self._numbers = ranking, numbers
+        self._rank, self._outranks = rank, outranks
         self._values = values
         """What is known of atoms that are no facts. A true one is derived at the start of the sequence."""
 
     def decide(self, defaults: Sequence[Default]) -> None:
-        self._values.update(dict.fromkeys([default.atom for default in defaults]))
-        groups: dict[object, list[Head]] = {}
-        entangled = []
+        self._values.update(dict.fromkeys({default.atom for default in defaults} - self._ground.facts))
+        groups: dict[Clique | Head, None] = {}
+        rest = []
         for default in defaults:
             head = default.head
             if head.conflicts or len(head.cliques) > 1:
-                entangled.append(default)
-            elif head.cliques:
-                groups[head.cliques[0]] = head.cliques[0].heads
+                rest.append(default)
             else:
-                groups[head] = [head]
-        open_groups = [heads for heads in groups.values() if not self._decide_group(heads, facts_only=True)]
+                groups[head.cliques[0] if head.cliques else head] = None
+        later = [group for group in groups if not self._decide_group(group, facts_only=True)]
         # gringo numbers a body after the atoms that it needs, so this order lets one decision lead to the next.
-        open_groups.sort(key=lambda heads: max([each.body for head in heads for each in head.defaults]))
-        for heads in open_groups:
-            if not self._decide_group(heads, facts_only=False):
-                entangled += [default for head in heads for default in head.defaults]
-        rank, numbers = self._ranking.order.rank, self._numbers
-        for default in sorted(entangled, key=lambda default: rank[numbers[default.name]]):
+        later.sort(key=lambda group: max([each.body for head in _heads(group) for each in head.defaults]))
+        for group in later:
+            if not self._decide_group(group, facts_only=False) and any(
+                len(h.cliques) > 1 for h in _heads(group)
+            ):
+                rest += [default for head in _heads(group) for default in head.defaults]
+        rank = self._rank
+        for default in sorted(rest, key=lambda default: rank[default.name]):
             self._decide_default(default)
 
-    def _decide_group(self, heads: list[Head], *, facts_only: bool) -> bool:
+    def _decide_group(self, group: Clique | Head, *, facts_only: bool) -> bool:
         """The law for heads that are in conflict with each other and with nothing else.
 
         Say that a default's body is known to hold, and it outranks each rival whose body can hold. Nothing can
         block it before it is placed, since all that could waits for it. So it applies, and blocks them all.
         A head that is a fact does the same. Neither holds if a plain rule can derive another head.
         """
-        facts, numbers, rank, bound = self._ground.facts, self._numbers, self._ranking.order.rank, self._bound
+        facts, rank, bound, heads = self._ground.facts, self._rank, self._bound, _heads(group)
         best: Default | None = None
         winner: Head | None = None
         members: list[Default] = []
@@ -82,26 +85,28 @@ class Decisions:
                 values[default] = value = self._value(default.body) if default.body else False
                 if not value:
                     continue
-            if best is None or rank[numbers[default.name]] < rank[numbers[best.name]]:
+            if best is None or rank[default.name] < rank[best.name]:
                 best = default
         unknown = bool(values) and None in values.values()
         if winner is None and best is not None:
-            winner, top, outranks = best.head, numbers[best.name], self._ranking.outranks
+            winner, top, outranks = best.head, best.name, self._outranks
             for default in members:
                 # A rival that cannot apply still passes waiting on, from those whose bodies are not known.
                 if (
                     default.head is not winner
-                    and not outranks(top, numbers[default.name])
+                    and not outranks(top, default.name)
                     and (unknown or values.get(default, True))
                 ):
                     return False
         elif winner is None and unknown:
             return False
         for head in heads:
-            if head is not winner and self._has_plain_rule(head.atoms[0]):
+            if head is not winner and head.atoms[0] and self._has_plain_rule(head.atoms[0]):
                 return False
         for head in heads:
-            self._set(head, head is winner)
+            head.value = self._values[head.atoms[0]] = head is winner
+        if isinstance(group, Clique):
+            group.is_decided = True
         for default in members:
             default.decided = True
         return True
@@ -112,10 +117,10 @@ class Decisions:
         A default can be placed once each rival is placed or below it. It is then blocked if a head that opposes
         it is known to be true. If its body holds and only those rivals can oppose it, it applies.
         """
-        head, numbers, outranks = default.head, self._numbers, self._ranking.outranks
+        head, outranks = default.head, self._outranks
         if head.conflicts or default.name in self._bound or len(head.atoms) > 1:
             return
-        own, budget = numbers[default.name], _MAX_RIVALS
+        own, budget = default.name, _MAX_RIVALS
         opposed: bool | None = False
         may_be_opposed = False
         for clique in head.cliques:
@@ -126,7 +131,7 @@ class Decisions:
                 if budget < 0 or len(other.atoms) > 1:
                     return
                 for rival in other.defaults:
-                    if not rival.decided and not outranks(own, numbers[rival.name]):
+                    if not rival.decided and not outranks(own, rival.name):
                         return
                 opposed = opposed or other.value or other.atoms[0] in self._ground.facts
                 may_be_opposed = may_be_opposed or self._has_plain_rule(other.atoms[0])
@@ -136,7 +141,7 @@ class Decisions:
         default.decided = True
         if holds:
             self._set(head, True)
-        elif all(each.decided for each in head.defaults) and not self._has_plain_rule(default.atom):
+        elif not (head.value or self._has_plain_rule(default.atom)) and all(e.decided for e in head.defaults):
             self._set(head, False)
 
     def _set(self, head: Head, value: bool) -> None:
@@ -151,10 +156,10 @@ class Decisions:
     def _value(self, atom: Atom, depth: int = _MAX_DEPTH) -> bool | None:
         """What the atom's normal rules make of the values that are known."""
         ground, values = self._ground, self._values
-        if atom in ground.facts:
-            return True
         if atom in values:
             return values[atom]
+        if atom in ground.facts:
+            return True
         # A body may be asked again after more is decided. Any other atom is asked once, which also ends loops.
         values[atom] = None
         given = atom in ground.externals or atom in ground.theory_atoms

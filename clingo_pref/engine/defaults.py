@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from ..program import shortcuts
 from ..program.ground import Atom, Backend, Body, GroundProgram, Rule
 
 _MAX_DIRECT_BLOCKERS = 4
@@ -46,7 +47,7 @@ class Head:
 
 
 class Default:
-    __slots__ = ("atom", "body", "decided", "head", "marker", "name", "site", "solved")
+    __slots__ = ("atom", "body", "decided", "head", "marker", "name", "site", "solved", "unless")
 
     def __init__(self, name: int, head: Head, atom: Atom, body: Atom, site: int) -> None:
         self.name = name
@@ -56,6 +57,8 @@ class Default:
         """An atom whose rules are the default's own body. 0 if that can never hold."""
         self.site = site
         self.marker: Atom = 0
+        self.unless: list[Atom] | None = None
+        """If `exceptions` sets it: the bodies of its higher rivals. Its rule says all then, and it needs no marker."""
         self.solved = self.decided = False
         """Whether `decisions` has dealt with it, so that it needs no rule and no place in the graph."""
 
@@ -63,7 +66,7 @@ class Default:
 class Clique:
     """Heads of which each is in conflict with each other: `p` and `-p`, the values of one key, a plain pair."""
 
-    __slots__ = ("blockers", "heads", "needs_constraint", "site")
+    __slots__ = ("blockers", "heads", "is_decided", "needs_constraint", "site")
 
     def __init__(self, heads: list[Head], site: object = None, *, needs_constraint: bool = False) -> None:
         self.heads = heads
@@ -73,6 +76,7 @@ class Clique:
         """False if the ground program has the constraint already."""
         self.blockers: dict[Head, Atom] | None = None
         """For a large clique, until it grows."""
+        self.is_decided = False
 
 
 class Conflict:
@@ -127,30 +131,40 @@ class Defaults:
         The guard keeps a marker from being a fact, which would have no rule to wait for. With `grounds_on`,
         the grounder has more to do, and is told which heads are facts.
         """
+        had_rules = self.stated > 0
         self._make_atoms(self.all[self.stated :], backend, grounds_on)
         new = [default for default in self.all[self.stated :] if not default.decided]
         self.stated, changed, self.changed = len(self.all), self.changed, {}
         for group in changed:
             if isinstance(group, Clique):
                 group.blockers = None
-                if group.needs_constraint and len(group.heads) > 1:
+                if group.needs_constraint and len(group.heads) > 1 and not group.is_decided:
                     backend.add_all(self._constraints(group))
-        heads = {head: None for group in changed for head in group.heads if head.blockers is not None}
+        stated = (head for group in changed for head in group.heads) if had_rules else ()
+        heads = {head: None for head in stated if head.blockers is not None}
         heads.update({default.head: None for default in new})
         for head in heads:
             self._update_blockers(head, backend, last)
-        facts, normal = self._ground.facts, self._ground.normal
         for default in new:
-            head = default.head
-            if default.body and facts.isdisjoint(head.blockers or ()):
-                unopposed = [-atom for atom in (*(head.blockers or ()), head.later) if atom]
-                default.marker = marker = backend.new_atom()
-                for body in ((),) if default.body in facts else normal[default.body]:
-                    backend.add((marker,), [*body, *unopposed, guard])
-                if default.atom not in facts:
-                    backend.add((default.atom,), (marker,))
-                if default.atom in self._ground.externals:
-                    self._ground.defined_externals.add(default.atom)
+            self._add_rules(default, backend, guard)
+
+    def _add_rules(self, default: Default, backend: Backend, guard: Atom) -> None:
+        ground, head, body = self._ground, default.head, default.body
+        facts, exceptions = ground.facts, [*(head.blockers or ()), *(default.unless or ())]
+        if not body or not facts.isdisjoint(exceptions):
+            return
+        conditions = [-atom for atom in (*exceptions, head.later) if atom]
+        if default.unless is None:
+            default.marker = marker = backend.new_atom()
+            for own in ((),) if body in facts else ground.normal[body]:
+                backend.add((marker,), [*own, *conditions, guard])
+            conditions = [marker]
+        elif body not in facts:
+            conditions.append(body)
+        if default.atom not in facts:
+            backend.add((default.atom,), conditions)
+        if default.atom in ground.externals:
+            ground.defined_externals.add(default.atom)
 
     def _make_atoms(self, defaults: Sequence[Default], backend: Backend, grounds_on: bool) -> None:
         facts = self._ground.facts
@@ -178,7 +192,7 @@ class Defaults:
 
     def _blockers(self, head: Head, backend: Backend) -> Iterator[tuple[Atom, Clique | Conflict]]:
         for clique in head.cliques:
-            if len(clique.heads) <= _MAX_DIRECT_BLOCKERS + 1:
+            if len(clique.heads) <= (_MAX_DIRECT_BLOCKERS + 1 if shortcuts.enabled else 2):
                 yield from (
                     (atom, clique) for other in clique.heads if other is not head for atom in other.atoms
                 )

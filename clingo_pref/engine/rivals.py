@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import combinations
 
+from ..program import shortcuts
 from ..program.ground import Atom, Backend, DerivedPriority, OrderedProgram
 from .defaults import Clique, Conflict, Default, Head
 from .ranking import Ranking
@@ -107,7 +108,7 @@ class _Placing:
             group.rest(tuple(heads), self.program.ground, self._backend) if isinstance(group, Conflict) else 0
         )
         rivalry = 0 if rivalry in self.program.ground.facts else rivalry
-        if len(members) > _MAX_DEFAULTS_FOR_PAIRS:
+        if len(members) > _MAX_DEFAULTS_FOR_PAIRS or not shortcuts.enabled:
             _Ladder(self, members, names).link_all(rivalry)
             return
         for high in members:

@@ -22,6 +22,8 @@ class DefaultsReader:
         self.defaults = Defaults(ground)
         self._heads: dict[Signature, dict[Arguments, Head]] = {}
         self._unique: dict[Signature, UniqueSite] = {}
+        self._finished: set[Signature] = set()
+        """Predicates of an earlier stage. Their only new atoms are those that we have made."""
         self._keys: dict[Signature, dict[Arguments, Clique]] = {}
         self._priority_atoms: dict[Arguments, Atom] = {}
         """By the two names and the statement's number."""
@@ -45,8 +47,9 @@ class DefaultsReader:
         ]
         concluded = {site.head: None for _, site in defaults if site.head}
         for signature in {**concluded, **dict.fromkeys(map(complement, concluded)), **self._unique}:
-            if is_complete(signature):
+            if is_complete(signature) and signature not in self._finished:
                 self._read_heads(signature)
+                self._finished.update([signature] if only is not None else [])
         for number, rule in defaults:
             self._read_defaults(number, rule)
         for conflict in sites.conflicts:

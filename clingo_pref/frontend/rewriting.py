@@ -133,11 +133,10 @@ class Rewriter:
         elif rule := Plain.rule(code):
             self.uses_native = True
             name, location = editor.name_of_rule(statement, rule.position), locate(editor.location(statement))
-            site = RuleSite(
-                (self._new_name(), 1), name, (), rule.has_head, NATIVE, location, text, self._part
-            )
-            self._add_site(site, add)
             marked, guarded = self._treatment(rule.name if code is text else name, ())
+            marker = (self._new_name(), 1) if marked else ("", 0)
+            site = RuleSite(marker, name, (), rule.has_head, NATIVE, location, text, self._part)
+            self._add_site(site, add)
             if not marked:
                 add(editor.without_literal(statement, rule.position))
                 return

@@ -30,7 +30,8 @@ class RuleSite(NamedTuple):
     """A named rule or a default. With origins, an unnamed rule has a site too."""
 
     marker: Signature
-    """The marker's arguments are the name, those of the head if it is one atom, and all variables."""
+    """The marker's arguments are the name, those of the head if it is one atom, and all variables.
+    It has no name if the rule needs none."""
     name: AST
     parameters: tuple[str, ...]
     single_head: bool

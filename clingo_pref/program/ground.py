@@ -106,7 +106,9 @@ class GroundProgram:
         return atom in self.normal or atom in self.other
 
     def positive_bodies(self, atom: Atom) -> list[Atom]:
-        bodies = [*self.normal.get(atom, ()), *(rule.body for rule in self.other.get(atom, ()))]
+        bodies = self.normal.get(atom, [])
+        if atom in self.other:
+            bodies = [*bodies, *(rule.body for rule in self.other[atom])]
         return [literal for body in bodies for literal in body if literal > 0]
 
 

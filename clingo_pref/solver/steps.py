@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
+from functools import cache
 
 from clingo import Model
 from clingo.control import Control
 
 from ..clingo5.c_api import RawSymbol
 from ..engine.decisions import Decisions
+from ..engine.exceptions import add_exceptions
 from ..engine.order import Order
 from ..engine.ranking import Ranking
 from ..engine.rivals import place_defaults
@@ -74,7 +76,7 @@ class Steps:
         naming = Naming(control, self._rewriter, self.hidden, self._ground, names, since)
         ranking, with_rules = self._decide(naming, decide)
         self.defaults.state(backend, self.hidden.guard, last=last)
-        if undecided := [default for default in defaults if not default.decided]:
+        if undecided := [default for default in defaults if not default.decided and default.unless is None]:
             naming.defaults = place_defaults(
                 naming.program, undecided, naming.numbers, ranking, with_rules, backend
             )
@@ -104,7 +106,16 @@ class Steps:
         if decide and shortcuts.enabled:
             bound = _bound_names(naming, ranking, with_rules)
             new = self.defaults.all[self.defaults.stated :]
-            Decisions(self._ground, ranking, naming.numbers, bound, self._values).decide(new)
+            numbers, compare = naming.numbers, ranking.outranks
+            rank = dict(zip(numbers, naming.order.rank, strict=False))
+            outranks = cache(lambda top, name: compare(numbers[top], numbers[name]))
+            # The guard passes for a fact, but what rests on it may have to wait.
+            self._values[self.hidden.guard] = None
+            Decisions(self._ground, rank, outranks, bound, self._values).decide(new)
+            if not naming.program.derived and not any(
+                site.head is None and site.marker[0] for site in naming.rule_sites
+            ):
+                add_exceptions([default for default in new if not default.decided], self._ground, outranks)
             self.has_decided |= naming.has_priorities
         return ranking, with_rules
 
