@@ -185,7 +185,7 @@ def check_all(seed, count):
 
 
 def test_random_programs():
-    check_all(3, 36 * SCALE)
+    check_all(1, 48 * SCALE)
 
 
 def test_a_removal_suffices_where_rivals_are_too_many_to_trace(monkeypatch):

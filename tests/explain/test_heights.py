@@ -28,7 +28,7 @@ def sequences(program, semantics="D"):
         return [(set(map(str, model.symbols(shown=True))), run.theory.sequence(model)) for model in models]
 
 
-# With arithmetic in a head, the grounder turns the rules that nothing outranks into facts.
+# With arithmetic in a head, the grounder turns the rules that no priority mentions into facts.
 @pytest.mark.parametrize("extra", ["", "#program unused. n(X+1) :- n(X), not stop."])
 def test_heights_are_order_preserving(extra):
     checked = 0

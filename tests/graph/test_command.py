@@ -251,3 +251,7 @@ def test_in_a_notebook(monkeypatch, tmp_path):
 
 def test_a_cycle_of_priorities_is_drawn_as_written_when_they_are_ignored():
     assert not graph("a :- &rule(r). b :- &rule(s). &prefer(r,s). &prefer(s,r).", semantics="none").simplified
+
+
+def test_a_choice_over_facts_has_its_place():
+    assert {rule.location for rule in graph("d(1..2).\n{ p(X) : d(X) }.").rules} == {"<block>:2"}

@@ -141,11 +141,13 @@ class Vocabulary:
         return self._rules[marker]
 
     def rule_named(self, name: int) -> SourceRule | None:
-        """Some ground rule that has this name, be it the user's or a private one."""
+        """Some rule that has this name, be it the user's or a private one."""
         if markers := self._program.markers[name]:
             return self.rule(markers[0])
         default = self.naming.defaults.get(name) or self._first_defaults.get(name)
-        return self.written(self.naming.sites.rules[default.site], [default.atom]) if default else None
+        if default:
+            return self.written(self.naming.sites.rules[default.site], [default.atom])
+        return next((self.written(each.site) for each in self.named.dropped if each.number == name), None)
 
     @cached_property
     def _first_defaults(self) -> dict[int, Default]:
