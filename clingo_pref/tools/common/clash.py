@@ -63,7 +63,9 @@ def cause_of_no_answer(run: Run, externals: Externals | None = None) -> Clash:
     if clash := find_clash(run, externals=externals):
         return clash
     waits = (
-        waiting_rules(Grounded(run.program, lambda *_: None, deadline=run.deadline), run.semantics)
+        waiting_rules(
+            Grounded(run.program, lambda *_: None, deadline=run.deadline, context=run.context), run.semantics
+        )
         if run.semantics
         else ()
     )

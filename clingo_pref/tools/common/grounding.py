@@ -34,6 +34,7 @@ class Grounded:
         logger: Logger | None = None,
         observers: Sequence[Observer] = (),
         deadline: Deadline | None = None,
+        context: object = None,
     ) -> None:
         terms = _Terms()
         self.shown_terms = terms.conditions
@@ -45,6 +46,7 @@ class Grounded:
             origins=True,
             ignore_priorities=True,
             deadline=deadline,
+            context=context,
         )
         self.run.ground()
         self.program, self.control, self.theory = program, self.run.control, self.run.theory
