@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 from types import TracebackType
 from typing import Any
 
-from clingo import Control, Observer, PropagateInit, Symbol, TruthValue, _internal
+from clingo import Observer, PropagateInit, Symbol, TruthValue, _internal
+from clingo.control import Control
 
 from ..program.ground import GroundProgram, Rule
 
