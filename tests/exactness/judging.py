@@ -81,13 +81,20 @@ def judge_call(case, step, semantics, found):
     return MISMATCH
 
 
-def judge_error(case, message):
+def judge_error(case, semantics, message):
     programs = [case.program(step) for step in range(case.steps)]
     if "form a cycle" in message:
         for program in programs:
             always = frozenset(program.atoms).intersection(*program.answer_sets)
             pairs = [*program.ranked, *(atom for atom in always if isinstance(atom, tuple))]
             if any(a == b for a, b in oracle.closure(pairs)):
+                return CYCLE
+            # A default that surely wins is as good as a fact.
+            cyclic = [each.x for each in program.candidates if each.cyclic]
+            by_default = {
+                rule.head[0] for rule in program.rules if rule.default and is_priority(rule.head[0])
+            }
+            if any(by_default & x for x in cyclic) and not program.preferred(semantics):
                 return CYCLE
     if "recursive" in message and has_recursive_aggregate(programs[-1].rules):
         return RECURSION
@@ -175,7 +182,7 @@ class Trial:
         except ways.Crash as problem:
             return self.judge_crash(problem)
         except (PreferenceError, ways.Failure) as problem:
-            return judge_error(case, str(problem)), f"error: {problem}"
+            return judge_error(case, setting.semantics, str(problem)), f"error: {problem}"
         verdicts = [judge_call(case, step, setting.semantics, found) for step, found in enumerate(calls)]
         if MISMATCH not in verdicts:
             return next((each for each in verdicts if each != AGREES), AGREES), ""
