@@ -205,6 +205,8 @@ def test_scripts_constants_and_other_syntaxes():
     assert reason("q(4). p :- q(@double(n)).", "p", context=Functions(), arguments=["-c", "n=2"])[
         "needs"
     ] == ["q(4)"]
+    stuck = "a :- &rule(r), not b(2). b(@double(1)) :- &rule(s). &prefer(r,s)."
+    assert [each.name for each in why(stuck, atom="a", context=Functions()).clash.culprits] == ["s", "r"]
     script = """#script (python)
 from clingo import Function
 def main(control):

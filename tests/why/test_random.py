@@ -155,7 +155,8 @@ def test_a_clash_leaves_no_answer_and_is_minimal(make):
         result = why(sample.text, atom=atoms[0], logger=quiet)
         seen += 1
         context = f"{sample.text}\n{result}"
-        assert result.verdict == "no-answer" and result.json()["clash"], context
+        assert result.verdict == "no-answer", context
+        assert result.json()["clash"] or "recursive aggregate" in result.text(), context
         assert ("wait for each other" in result.clash.summary) == bool(sample.program.answer_sets), context
         if sample.program.answer_sets:
             continue

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from clingo import Symbol
 
+from ...errors import PreferenceError
 from ...frontend.trees import Signature
 from ...program.components import cyclic_components
 from ...solver.run import Run
@@ -62,13 +63,17 @@ def cause_of_no_answer(run: Run, externals: Externals | None = None) -> Clash:
     """For a run that has no preferred answer set."""
     if clash := find_clash(run, externals=externals):
         return clash
-    waits = (
-        waiting_rules(
-            Grounded(run.program, lambda *_: None, deadline=run.deadline, context=run.context), run.semantics
+    rejected = "There are answer sets, but none is preferred."
+    try:
+        grounded = Grounded(run.program, lambda *_: None, deadline=run.deadline, context=run.context)
+        waits = waiting_rules(grounded, run.semantics) if run.semantics else ()
+    except PreferenceError as problem:
+        # This looks at every rule, and can refuse one that solving had no need of.
+        return Clash(
+            f"{rejected} Which rules wait for each other cannot be told:",
+            (),
+            tuple(str(problem).splitlines()),
         )
-        if run.semantics
-        else ()
-    )
     if not waits:
         return Clash(
             "The statements of the source have an answer set. What a script or an aspif file adds leaves none."
@@ -82,7 +87,7 @@ def cause_of_no_answer(run: Run, externals: Externals | None = None) -> Clash:
         )
         for wait in waits
     )
-    summary = "There are answer sets, but none is preferred. In one of them these rules wait for each other:"
+    summary = f"{rejected} In one of them these rules wait for each other:"
     return Clash(
         summary,
         tuple(culprits),
