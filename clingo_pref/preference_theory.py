@@ -52,7 +52,7 @@ class PreferenceTheory:
     def register_options(self, options: ApplicationOptions) -> None:
         """Add `--semantics`, `--syntax` and `--strategy` to an application."""
         add_options(options, self.configure)
-        self._theory.prints = True
+        self._theory.preparation.prints = True
 
     def validate_options(self) -> None:
         """Does nothing: each value is checked as it is set."""
@@ -88,14 +88,14 @@ class PreferenceTheory:
         """The height of each name in a sequence that makes the model preferred. Call this inside `on_model`."""
         from .solver.sequence import height_function
 
-        return height_function(self._theory.sequence(model))
+        return height_function(self._theory.preparation.sequence(model))
 
     def on_model(self, model: Model) -> None:
         """Does nothing: a model needs no addition."""
 
     def on_statistics(self, step: StatisticsMap, accu: StatisticsMap) -> None:
         """Add a `Preferences` section to the statistics."""
-        self._theory.on_statistics(step, accu)
+        self._theory.preparation.on_statistics(step, accu)
 
     def _read_constants(self, control: Control, *keys: str) -> None:
         for key, value in Settings.of_constants(control.get_const).given().items():

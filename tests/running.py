@@ -10,7 +10,6 @@ import clingo
 import clingo_pref
 from clingo_pref import PreferenceTheory
 from clingo_pref.program import shortcuts
-from clingo_pref.solver.theory import Theory
 
 from .programs import ROOT
 
@@ -44,12 +43,12 @@ def step(control, theory, *parts):
 @contextmanager
 def unpruned(budget=0):
     """Leave to the propagator what is otherwise settled before the search: all, or with a budget of 1 most."""
-    budget, Theory.budget = Theory.budget, budget
+    budget, shortcuts.pruning_budget = shortcuts.pruning_budget, budget
     shortcuts.enabled = False
     try:
         yield
     finally:
-        Theory.budget, shortcuts.enabled = budget, True
+        shortcuts.pruning_budget, shortcuts.enabled = budget, True
 
 
 def python(*arguments, stdin="", **options):

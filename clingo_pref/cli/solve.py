@@ -137,7 +137,7 @@ class CommandWithHeights(Command):
         if not self.wants_heights or program.is_plain:
             return Run(program, host=host)
         run = Run(program, host=host, origins=True)
-        self._sequence = run.theory.sequence
+        self._sequence = run.theory.preparation.sequence
         if command_line.output_format(self._arguments) == "2":
             # JSON has no place for them, and clingo does not call `print_model` for it.
             run.on_each_model = lambda model: self._print(model, f"Answer {model.number}: ", sys.stderr)

@@ -84,6 +84,9 @@ class LazyBackend(ExitStack):
                 "error: defaults get their rules in prepare()\n  call it between ground() and solve()"
             )
         if not self._conflicting:
+            # To open it renews gringo's helpers for `p(_)`, whose rules must be recorded.
+            paused, self._ground.paused = self._ground.paused, False
             self._backend = self.enter_context(self._control.backend())
+            self._ground.paused = paused
             self._rep = self._backend._rep
         return not self._conflicting

@@ -95,8 +95,7 @@ class _RareStatements(Observer):
             self._program.released.add(atom)
 
     def project(self, atoms: Sequence[int]) -> None:
-        if not self._program.paused:
-            self._program.projected.update(atoms)
+        self._program.projected.update(atoms)
 
     def acyc_edge(self, node_u: int, node_v: int, condition: Sequence[int]) -> None:
         self._program.has_edges = True

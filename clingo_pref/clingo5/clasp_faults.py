@@ -101,6 +101,7 @@ class Preprocessing:
     def __init__(self) -> None:
         self.is_off = False
         self._projects = False
+        self._externals: set[Atom] = set()
 
     def adjust(self, control: Control, ground: GroundProgram, step: GroundProgram) -> None:
         """`step` has the new rules."""
@@ -116,9 +117,13 @@ class Preprocessing:
         ours = settings.project == _OUR_PROJECTION
         wanted = settings.enum_mode in ("auto", "bt", "record") and not ground.theory_atoms
         if wanted and (ours or settings.project == "no"):
-            part, ground.paused = step if self._projects else ground, True
-            control.add_project([*part.normal, *part.other, *ground.externals])
-            ground.paused, settings.project, self._projects = False, _OUR_PROJECTION, True
+            part = step if self._projects else ground
+            if atoms := [*part.normal, *part.other, *(ground.externals - self._externals)]:
+                users = ground.projected.copy()
+                control.add_project(atoms)
+                ground.projected, self._externals = users, ground.externals.copy()
+            settings.project, self._projects = _OUR_PROJECTION, True
         elif self._projects:
             control.replace_project(list(ground.projected))
             settings.project, self._projects = "no" if ours else settings.project, False
+            self._externals = set()

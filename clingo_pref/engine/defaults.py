@@ -132,7 +132,7 @@ class Defaults:
         the grounder has more to do, and is told which heads are facts.
         """
         had_rules = self.stated > 0
-        self._make_atoms(self.all[self.stated :], backend, grounds_on)
+        self._make_atoms(self.all[self.stated :], backend, guard, grounds_on)
         new = [default for default in self.all[self.stated :] if not default.decided]
         self.stated, changed, self.changed = len(self.all), self.changed, {}
         for group in changed:
@@ -166,7 +166,9 @@ class Defaults:
         if default.atom in ground.externals:
             ground.defined_externals.add(default.atom)
 
-    def _make_atoms(self, defaults: Sequence[Default], backend: Backend, grounds_on: bool) -> None:
+    def _make_atoms(
+        self, defaults: Sequence[Default], backend: Backend, guard: Atom, grounds_on: bool
+    ) -> None:
         facts = self._ground.facts
         for head in {default.head: None for default in defaults}:
             atoms, value = head.atoms, head.value
@@ -175,10 +177,11 @@ class Defaults:
                 continue
             if not atoms[0] or (value and grounds_on and not head.predicate.startswith("#")):
                 atoms[0] = backend.atom_for(head.predicate, head.arguments)
-                for default in () if value else head.defaults:
+                for default in head.defaults:
                     default.atom = atoms[0]
             if value and atoms[0] not in facts:
-                backend.add(atoms, ())
+                # A priority must not pass for a fact: a cycle through it rejects the answer, and is no error.
+                backend.add(atoms, (guard,) if head.predicate.startswith("#") else ())
 
     def _update_blockers(self, head: Head, backend: Backend, last: bool) -> None:
         old, head.blockers = head.blockers, dict(self._blockers(head, backend))

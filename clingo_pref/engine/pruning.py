@@ -6,8 +6,6 @@ from .order import Order
 from .waiting_graph import DERIVED, ENOUGH, KIND, MAXIMAL, SETTLED, Node, Option, WaitingGraph
 
 DEPTH = 8
-BUDGET = 64
-"""How many options one rule may look at. It keeps the whole pass linear."""
 _REMEMBERED = 1 << 15
 """Neighbouring rules wait for the same atoms. To keep the options of all would double the memory."""
 
@@ -19,7 +17,7 @@ class Pruner:
     the option is split into the others.
     """
 
-    def __init__(self, graph: WaitingGraph, order: Order, budget: int = BUDGET) -> None:
+    def __init__(self, graph: WaitingGraph, order: Order, budget: int) -> None:
         self._options, self._thresholds = graph.options, graph.thresholds
         self._ranks, self._outranks = order.rank, order.surely_outranks
         self._allowance = budget

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ..program import shortcuts
 from ..program.components import cyclic_components
 from ..program.ground import Atom, Literal
 from .circles import Circles
 from .order import Order
-from .pruning import BUDGET, Pruner
+from .pruning import Pruner
 from .waiting_graph import (
     ALWAYS,
     DERIVED,
@@ -26,6 +27,8 @@ from .waiting_graph import (
     WaitingGraph,
     node,
 )
+
+_MAX_ENTRIES = 64
 
 Requirement = tuple[Condition, ...]
 """One of these conditions must hold."""
@@ -49,9 +52,9 @@ class Reduction(NamedTuple):
     """The derived priorities whose derivation lies in a component."""
 
 
-def reduce(graph: WaitingGraph, order: Order, budget: int = BUDGET) -> Reduction:
+def reduce(graph: WaitingGraph, order: Order) -> Reduction:
     """Reduce a graph that has no `saturated_loop`."""
-    program = graph.program
+    program, budget = graph.program, shortcuts.pruning_budget
     pruner = Pruner(graph, order, budget)
     requirements: list[Requirement] = []
     known: dict[Node, list[Option]] = {}
@@ -181,7 +184,7 @@ def _way_in(component: Component) -> Requirement | None:
     conditions = tuple(
         [condition for options in component.options for condition, waits in options if not waits]
     )
-    if len(conditions) > BUDGET or any(threshold.bound <= 0 for _, threshold in component.thresholds):
+    if len(conditions) > _MAX_ENTRIES or any(threshold.bound <= 0 for _, threshold in component.thresholds):
         return None
     if ALWAYS in component.literals:
         return conditions

@@ -29,7 +29,8 @@ from .trees import NOWHERE
 _PROGRAM_WIDE = (ASTType.Definition, ASTType.Script, ASTType.TheoryDefinition, ASTType.ShowSignature)
 _NO_FACT = re.compile(r"[:{#&|;]")
 _NO_FACT_OR_PRIORITY = re.compile(r"[:{#&|;]|preferred")
-_OTHER_THEORY = re.compile(rf"&\s*(?!(?:{'|'.join(syntax.WORDS)})\b)[a-z_]")
+_NOT_STAGED = re.compile(rf"&\s*(?!(?:{'|'.join(syntax.WORDS)})\b)[a-z_]|#external[^.]*:")
+"""Another theory's atom, or an external whose condition depends on the order in which gringo finds facts."""
 _MAX_STAGED = 500
 """Each statement costs some 0.2 ms to place, and a program that is written out gains little."""
 _CONSTANT = re.compile(r"#const\s+([\w']+)")
@@ -70,6 +71,7 @@ class Loader:
         self.sections: list[Section] = []
         self.stages: list[tuple[str, set[str]]] = []
         """The parts to ground in place of the base part, each with the predicates whose defaults it completes."""
+        self._parsed: list[AST] = []
         self._orderings: int | None = None
         """How many there were when the program was declared whole."""
 
@@ -78,7 +80,7 @@ class Loader:
         if self._rewriter.origins or not shortcuts.enabled or not has_known_layout():
             return False
         if any(
-            source.aspif or _OTHER_THEORY.search(source.code, start, end) or _has_negated_head(source.code)
+            source.aspif or _NOT_STAGED.search(source.code, start, end) or _has_negated_head(source.code)
             for source, start, end, _ in sections
         ):
             return False
@@ -118,13 +120,31 @@ class Loader:
                 rewriter.rewrite(program_statement(batch.section, self.prefix + batch.section.part.name), add)
                 for statement, text in batch.statements:
                     rewriter.rewrite_in_place(statement, text, add, batch.locate)
-            self.check(batch.lines.restore if batch.exact else str)
+            self._check(batch.lines.restore if batch.exact else str)
         if staged:
             self._add_stages(control, base)
         if rewriter.standing and self._orderings is None:
             self._orderings = rewriter.sites.orderings
 
-    def check(self, restore: Callable[[str], str] = str) -> None:
+    def rewrite(self, statement: AST, add: Callable[[AST], None]) -> None:
+        """For a statement that someone else has parsed."""
+        kind = statement.ast_type
+        if kind == ASTType.ShowSignature or (kind == ASTType.Rule and len(statement.body)):
+            self._parsed.append(statement)
+        self._rewriter.rewrite(statement, add)
+        self._check()
+
+    def statements(self) -> Iterator[AST]:
+        """The program as written, perhaps without its facts. This is slow, and only for messages."""
+        yield from self._parsed
+        yield from statements([section for section in self.sections if not section.source.aspif])
+
+    def codes(self) -> Iterator[str]:
+        """Its text, without comments."""
+        yield from {section.source.code for section in self.sections}
+        yield from map(str, self._parsed)
+
+    def _check(self, restore: Callable[[str], str] = str) -> None:
         """Raise for mistakes in what was just rewritten."""
         if self._orderings not in (None, self._rewriter.sites.orderings):
             raise PreferenceError(

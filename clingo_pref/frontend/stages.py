@@ -20,10 +20,10 @@ from clingo.ast import AST, ASTType, Sign
 
 from ..engine.order import Order
 from ..program.components import cyclic_components
+from .marking import without_strings
 from .sites import GUARD, NEVER, PART, PREFER, RANK, UNIQUE, Sites
 from .trees import NOWHERE, atom_literal, head_literals, signatures
 
-_STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
 _ARGUMENTS = re.compile(r"\([^()]*\)")
 _NAME = re.compile(r"(?<![\w'#])(?:#(?:rule\d+|guard|never)|_*[a-z][\w']*)")
 _NOT_POSITIVE = re.compile(r"\bnot\b|\{|: ")
@@ -42,7 +42,7 @@ class _Unit:
 
     def __init__(self, statement: AST) -> None:
         self.statement, kind = statement, statement.ast_type
-        code = _STRING.sub("", str(statement))
+        code = without_strings(str(statement))
         while (shorter := _ARGUMENTS.sub("", code)) != code:
             code = shorter
         head = statement.head if kind == ASTType.Rule else None

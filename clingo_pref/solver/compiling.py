@@ -36,7 +36,7 @@ class Compiled:
                     backend.add_external(self.first_free, TruthValue.Release)
         self.new_atom = count(self.first_free).__next__
         if analysis:
-            self._add(reduce(analysis.graph, analysis.order, theory.budget))
+            self._add(reduce(analysis.graph, analysis.order))
 
     def _add(self, reduction: Reduction) -> None:
         for requirement in reduction.requirements:

@@ -221,7 +221,7 @@ class Run:
         theory.reader = program.reader.copy()
         if self._scripts:
             theory.loader.lines = self.messages.lines
-        theory.prints = self._host is not None
+        theory.preparation.prints = self._host is not None
         once = self.solves_once and (not self._host or self._host.whole)
         theory.register(self.control, cleans_up=not once, grounds_once=once)
         whole = whole and not (self.main and program.may_add_statements)
@@ -326,7 +326,9 @@ class Run:
         if not self._untouched:
             self.theory.prepare(self.control, last=last)
             if str(self.control.configuration.stats) != "0":
-                options["on_statistics"] = _both(self.theory.on_statistics, options.get("on_statistics"))
+                options["on_statistics"] = _both(
+                    self.theory.preparation.on_statistics, options.get("on_statistics")
+                )
         self.solve_calls += 1
         self.assumptions = list(assumptions or ())
         if self.on_each_model:
