@@ -81,6 +81,7 @@ def test_findings(text, findings):
         ("a :- &default(r). -a :- &default(t). &prefer(s,t).", False),
         ("a :- &default(r). -a :- &default(t). &rank(s,2). &rank(t,1).", False),
         ("a :- &rule(r). b :- &rule(s), a.", True),
+        ("{j}. a :- &rule(r). b :- &rule(t). &prefer(t,r) :- &rule(s), j.", False),
         ("a :- &rule(r), 1 {c}. c :- b. b :- &rule(s). c.", False),
         (
             "{e}. a :- &rule(r), not d. b :- &rule(s). c :- &rule(t), not b. d :- &rule(u), e. &prefer(t,u).",

@@ -79,7 +79,11 @@ class _Priorities:
             if clause.head is not None and signature(clause.head) == (rules.prefer, 2)
         }
         self._named = _Index((each.name, each) for each in rules.clauses if each.name is not None)
-        derived = (each for each in self.numbers if any(condition.predicates for condition in each.body))
+        derived = (
+            each
+            for each in self.numbers
+            if each.name is not None or any(condition.predicates for condition in each.body)
+        )
         self._derived = _Index((each.head, each) for each in derived if each.head is not None)
         self._scratch = Scratch(rules, [])
 
@@ -142,7 +146,7 @@ class _Priorities:
                     return True
         # A derived priority must come before the lower rule, and so it matters which statements give it.
         derived = self._derived[priority.head] if priority.head is not None else []
-        return any(self._waiting.depends(each, low) for each in derived for _, low in lower_rules)
+        return bool(derived) and any(self._waiting.must_precede(derived, low) for _, low in lower_rules)
 
     def _can_be_rivals(self, one: Term, other: Term) -> bool:
         for conflict in (
@@ -189,9 +193,17 @@ class _Waiting:
         self._loop = {member: number for number, members in enumerate(components) for member in members}
 
     def depends(self, high: Clause, low: Clause) -> bool:
-        """Whether the body of the first can wait for the second, which itself waits for the first."""
-        loop = self._loop.get(self._node(self._of_rule, low))
-        return loop is not None and any(self._loop.get(each) == loop for each in self._body(high))
+        """Whether the higher rule can wait for the lower: for its body, or for a priority over it to be derived."""
+        over = self._by_lower[high.name] if high.name is not None else []
+        return self._on_loop(low, self._body(high)) or self.must_precede(over, low)
+
+    def must_precede(self, priorities: Iterable[Clause], low: Clause) -> bool:
+        """Whether one of these statements can wait for a rule that waits for it."""
+        return self._on_loop(low, (self._node(self._of_rule, each) for each in priorities))
+
+    def _on_loop(self, rule: Clause, nodes: Iterable[int]) -> bool:
+        loop = self._loop.get(self._node(self._of_rule, rule))
+        return loop is not None and any(self._loop.get(each) == loop for each in nodes)
 
     def _node(self, successors: Callable[[T], Iterable[int]], subject: T) -> int:
         number = self._numbers.setdefault((successors.__name__, subject), len(self._nodes))
