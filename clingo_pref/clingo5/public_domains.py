@@ -17,7 +17,7 @@ from .c_api import RawSymbol, raw
 from .domains import Domains, Entry, Signature
 
 _WORD = "clingo_pref_atoms"
-THEORY = f"#theory {_WORD} {{ term {{ -: 0, unary }}; &{_WORD}/2: term, directive }}."
+THEORY = f"#theory {_WORD} {{ term {{ - : 0, unary }}; &{_WORD}/2: term, directive }}."
 
 
 def declare(hidden: Signature, add: Callable[[ast.AST], None]) -> None:

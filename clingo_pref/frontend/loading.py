@@ -107,6 +107,7 @@ class Loader:
         rewriter, first = self._rewriter, not self.sections and not self._rewriter.sites
         self.sections += sections
         rewriter.foreign |= syntax.foreign_words(sections)
+        rewriter.directives.update(*map(syntax.directives_in, {each.source.code for each in sections}))
         words = syntax.ANY_WORDS if rewriter.reads_nomore else syntax.NATIVE_WORDS
         if staged:
             words = _NO_FACT_OR_PRIORITY if rewriter.reads_nomore else _NO_FACT

@@ -44,6 +44,8 @@ class Rewriter:
         """Set once all priorities are known."""
         self.foreign: set[str] = set()
         """The words that are another theory's."""
+        self.directives: set[str] = set()
+        """The other theories' atoms that can have no body."""
         self.unchecked: list[tuple[AST, str, str]] = []
         """Rules with variables whose safety is yet to be checked, with their text and the way out."""
         self.uses_native = self.has_nomore_names = False
@@ -128,6 +130,7 @@ class Rewriter:
             self._marking.start_section(statement.name, (each.name for each in statement.parameters))
         elif kind == ASTType.TheoryDefinition:
             self.foreign.update(syntax.words_defined_in(str(statement)))
+            self.directives.update(syntax.directives_in(str(statement)))
         text = "" if kind in (ASTType.Script, ASTType.Comment, ASTType.TheoryDefinition) else str(statement)
         text, code = syntax.tidy(text), without_strings(text)
         nomore = self.reads_nomore and syntax.NOMORE_WORDS.search(code)
@@ -162,6 +165,9 @@ class Rewriter:
             raise syntax.wrong_syntax(statement, locate)
         self.uses_native = True
         location, sites = statement.location, self.sites
+        head = statement.head if statement.ast_type == ASTType.Rule else statement
+        if head.ast_type == ASTType.TheoryAtom and str(head.term).partition("(")[0] in self.directives:
+            raise syntax.named_directive(statement, locate)
         statement = statement.update(body=reading.body)
         if reading.conflict:
             sites.conflicts.append(self._marking.conflict(statement, site, add))

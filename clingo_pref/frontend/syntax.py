@@ -23,6 +23,7 @@ NOMORE_WORDS = re.compile(r"(?:name|preferred)\s*\(")
 ANY_WORDS = re.compile(f"{NATIVE_WORDS.pattern}|{NOMORE_WORDS.pattern}")
 _PREFERRED, _NAME = re.compile(r"preferred\s*\("), re.compile(r"name\s*\(")
 _DEFINED = re.compile(r"&\s*(default|conflict|unique|rank)\s*/\s*\d+\s*:")
+_DIRECTIVE = re.compile(r"&\s*([\w']+)\s*/\s*\d+\s*:(?:[^{};]|\{[^}]*\})*,\s*directive\b")
 _PREDICATE = re.compile(r"(-?_*[a-z][A-Za-z0-9_']*)/([1-9][0-9]*)")
 _USAGE = {
     "rule": "&rule takes one argument: &rule(Name)",
@@ -60,6 +61,18 @@ def detect(sections: Iterable[Section]) -> str | None:
 def foreign_words(sections: Iterable[Section]) -> set[str]:
     """The words of defaults that a `#theory` of the program defines. They are that theory's."""
     return {word for source in {each.source for each in sections} for word in words_defined_in(source.code)}
+
+
+def directives_in(code: str) -> list[str]:
+    """The theory atoms that a `#theory` in the code defines as directives."""
+    return _DIRECTIVE.findall(code) if "#theory" in code else []
+
+
+def named_directive(statement: AST, locate: Locate) -> PreferenceError:
+    way_out = "it always holds, and is no rule; remove the &rule"
+    return error(
+        span(locate(statement.location)), "a theory directive cannot be named:", quote(statement), way_out
+    )
 
 
 def words_defined_in(code: str) -> list[str]:
@@ -324,4 +337,6 @@ def tidy(text: str) -> str:
     """A printed statement without the braces that clingo puts after `&rule(...)`."""
     if '"' not in text:
         text = text.replace(") { }", ")")
+    if text.startswith("&unique"):
+        text = re.sub(r"\((-?) ?([\w']+) / (\d+)\)", r"\1\2/\3", text)
     return _EMPTY_BRACES.sub(lambda hit: hit[1] or "", text) if " { }" in text else text
