@@ -1,7 +1,12 @@
-"""Dropping the ways to derive an atom that lead, through a priority, back to the atom itself.
+"""Dropping each derivation of an atom that has to wait for that same atom.
 
-`low` derives `a`, and `top` outranks it and is blocked by `a` alone: then `low` is never the first to derive
-`a`. With that option gone, the priority often leaves the component, and only a loop among atoms remains.
+    b :- &rule(top), not a.
+    a :- &rule(low).    a :- c.
+    &prefer(top, low).
+
+If `a` is true, `low` waits for `top`, and `top` waits to be blocked by `a`. So `a` has to come from `c` first,
+and the option "`low` derives `a`" can go. The priority then often leaves the component, and only a loop among
+atoms remains. The search is bounded: to miss such an option costs time, but never an answer.
 """
 
 from __future__ import annotations
@@ -11,11 +16,11 @@ from collections.abc import Collection
 from ..program.ground import Literal
 from .waiting_graph import DERIVED, KIND, MAXIMAL, Condition, Node, Option, WaitingGraph
 
-_DEPTH = 5
-_BUDGET = 32
+_MAX_DEPTH = 5
+_MAX_STEPS = 32
 
 
-class Circles:
+class CircularDerivations:
     def __init__(self, graph: WaitingGraph, options: dict[Node, list[Option]]) -> None:
         self._graph = graph
         self._options = options
@@ -38,9 +43,9 @@ class Circles:
         # The options of a named rule wait first for its name to be maximal.
         if not waits or waits[0] & KIND != MAXIMAL:
             return False
-        self._budget = _BUDGET
+        self._budget = _MAX_STEPS
         excluded = {-literal for literal in (atom >> 3, *self._implied(condition))}
-        return self._needs(waits[0], atom, excluded, members, _DEPTH)
+        return self._needs(waits[0], atom, excluded, members, _MAX_DEPTH)
 
     def _needs(
         self, start: Node, atom: Node, excluded: set[Literal], members: Collection[Node], depth: int

@@ -1,19 +1,25 @@
-"""Dropping the options of a rule that could only be taken after the rule itself is placed."""
+"""Dropping the options of a rule that could only be taken after the rule itself is placed.
+
+    a :- &rule(r), not b.    b :- &rule(s), not a.    &prefer(r, s).
+
+`r` is settled if it is applied, or blocked by `b`. But only `s` derives `b`, and `s` comes after `r`. So one option
+is left, and "`r` is applied" is a requirement that needs no propagator.
+"""
 
 from __future__ import annotations
 
 from .order import Order
 from .waiting_graph import DERIVED, ENOUGH, KIND, MAXIMAL, SETTLED, Node, Option, WaitingGraph
 
-DEPTH = 8
-_REMEMBERED = 1 << 15
+_MAX_DEPTH = 8
+_MAX_REMEMBERED = 1 << 15
 """Neighbouring rules wait for the same atoms. To keep the options of all would double the memory."""
 
 
 class Pruner:
     """Follows a rule's options a few steps back, to the names that they wait for.
 
-    An option that waits for a lower name is dead. Where only some ways to derive an atom are dead,
+    An option that waits for a lower name is dead. Where only some derivations of an atom are dead,
     the option is split into the others.
     """
 
@@ -32,7 +38,7 @@ class Pruner:
         """The options of a rule's SETTLED node that can be taken in time, and whether any was dropped."""
         self._name, self._rank, self._budget = name, self._ranks[name], self._allowance
         self.may_deadlock = False
-        if len(self._recent) > _REMEMBERED:
+        if len(self._recent) > _MAX_REMEMBERED:
             self._recent.clear()
         options = self._options(rule << 3 | SETTLED)
         live = self._prune(options, 0)
@@ -40,7 +46,12 @@ class Pruner:
         return live, live is not options
 
     def _prune(self, options: list[Option], depth: int) -> list[Option] | None:
-        """The live options: the same list if all are. Below the top, None if the search gave up."""
+        """Follow each option to what it waits for, and keep those that wait for no name below the rule's.
+
+        Returns the very list that it was given if nothing changes, and else a new one. If only some options of
+        an awaited node are dead, the option is split into one for each of the others. Below the top it returns
+        None when the budget or the depth has run out. Sets `may_deadlock` wherever it could not be sure.
+        """
         live: list[Option] = []
         changed = False
         for option in options:
@@ -53,24 +64,24 @@ class Pruner:
                             break
                         self.may_deadlock = True
                     continue
-                ways = None
-                if depth < DEPTH and wait & KIND != ENOUGH and wait not in self._too_deep:
+                remaining = None
+                if depth < _MAX_DEPTH and wait & KIND != ENOUGH and wait not in self._too_deep:
                     inner = self._recent.get(wait)
                     if inner is None:
                         inner = self._recent[wait] = self._options(wait)
                     if len(inner) < self._budget and wait not in self._thresholds:
                         self._budget -= len(inner) + 1
-                        ways = self._prune(inner, depth + 1)
-                        if ways is inner:
+                        remaining = self._prune(inner, depth + 1)
+                        if remaining is inner:
                             continue
-                        if ways is None:
+                        if remaining is None:
                             self._too_deep.add(wait)
-                        elif not ways:
+                        elif not remaining:
                             break
-                if ways is None or split:
+                if remaining is None or split:
                     unknown = self.may_deadlock = True
                 else:
-                    split = wait, ways
+                    split = wait, remaining
             else:
                 if unknown and depth:
                     return None
@@ -84,12 +95,12 @@ class Pruner:
         return live if changed else options
 
 
-def _split(option: Option, wait: Node, ways: list[Option]) -> list[Option]:
+def _split(option: Option, wait: Node, remaining: list[Option]) -> list[Option]:
     condition, waits = option
-    # Each way to derive an atom implies the atom.
+    # Each derivation of an atom implies the atom.
     implied = wait >> 3 if wait & KIND == DERIVED else 0
     if len(waits) == 1 and condition == (implied,):
-        return ways
+        return remaining
     condition = tuple([literal for literal in condition if literal != implied])
     others = tuple([other for other in waits if other != wait])
-    return [(condition + more, others + further) for more, further in ways]
+    return [(condition + more, others + further) for more, further in remaining]

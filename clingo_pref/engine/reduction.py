@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..program import shortcuts
 from ..program.components import cyclic_components
 from ..program.ground import Atom, Literal
-from .circles import Circles
+from .circles import CircularDerivations
 from .order import Order
 from .pruning import Pruner
 from .waiting_graph import (
@@ -44,7 +44,7 @@ class Component(NamedTuple):
 
 
 class Reduction(NamedTuple):
-    """An answer set is preferred if it meets the requirements, and each component's due nodes are reached."""
+    """An answer set is preferred if it meets the requirements, and each component's required nodes are reached."""
 
     requirements: list[Requirement]
     components: list[Component]
@@ -53,7 +53,13 @@ class Reduction(NamedTuple):
 
 
 def reduce(graph: WaitingGraph, order: Order) -> Reduction:
-    """Reduce a graph that has no `saturated_loop`."""
+    """What is left for the solver to enforce. The graph must have no `saturated_loop`.
+
+    1. Prune the options of each rule that outranks another. Where one goes, the rest is a requirement.
+    2. Find the strongly connected components with a priority in them. Only there can nodes wait for ever.
+    3. In each, drop circular derivations, which may break it up.
+    4. Cut each one out of the graph, and require that it can be entered.
+    """
     program, budget = graph.program, shortcuts.pruning_budget
     pruner = Pruner(graph, order, budget)
     requirements: list[Requirement] = []
@@ -85,16 +91,16 @@ def reduce(graph: WaitingGraph, order: Order) -> Reduction:
         for index, priority in enumerate(program.derived)
         if any(node(DERIVED, atom) in inside for atom in priority.atoms)
     }
-    circles = Circles(graph, known)
+    circles = CircularDerivations(graph, known)
     components = []
     for members in deadlocks:
         changed = circles.drop(set(members)) if budget else set()
         for part in _split(members, changed, known) if changed else [members]:
             component = _component(graph, part, known)
-            way_in = _way_in(component)
-            if way_in:
-                requirements.append(way_in)
-            if not way_in or len(component.literals) > 1:
+            entry = _entry_requirement(component)
+            if entry:
+                requirements.append(entry)
+            if not entry or len(component.literals) > 1:
                 components.append(component)
     return Reduction(requirements, components, entangled)
 
@@ -146,7 +152,7 @@ def _split(members: list[Node], changed: set[Node], options: dict[Node, list[Opt
 
 
 def _component(graph: WaitingGraph, members: list[Node], options: dict[Node, list[Option]]) -> Component:
-    """Cut the edges that leave: their conditions already say that the node outside is due."""
+    """Cut the edges that leave: their conditions already say that the node outside is required."""
     inside = set(members)
     # No condition can speak for an ENOUGH node, so it comes along.
     inside.update(
@@ -179,8 +185,12 @@ def _component(graph: WaitingGraph, members: list[Node], options: dict[Node, lis
     )
 
 
-def _way_in(component: Component) -> Requirement | None:
-    """Some node has to be reached first, if any is due. For a single node this says all."""
+def _entry_requirement(component: Component) -> Requirement | None:
+    """The requirement that some option holds which waits for nothing inside the component.
+
+    One node has to be reached first, so this is necessary whenever a node is required. For a component of one
+    node it is also sufficient. None if it would be too long, or a node needs no option.
+    """
     conditions = tuple(
         [condition for options in component.options for condition, waits in options if not waits]
     )
@@ -188,17 +198,17 @@ def _way_in(component: Component) -> Requirement | None:
         return None
     if ALWAYS in component.literals:
         return conditions
-    due = next(literal for literal in component.literals if literal)
-    return (-due,), *conditions
+    required = next(literal for literal in component.literals if literal)
+    return (-required,), *conditions
 
 
 def _aliases(graph: WaitingGraph, options: dict[Node, list[Option]]) -> dict[Node, Node]:
-    """Nodes that only wait for one other that is always due, such as a name with one rule, mapped to it."""
+    """Nodes that only wait for one other that is always required, such as a name with one rule, mapped to it."""
     step = {
-        member: ways[0][1][0]
-        for member, ways in options.items()
-        if len(ways) == 1 and not ways[0][0] and len(ways[0][1]) == 1
-        if graph.literal(member) == graph.literal(ways[0][1][0]) == ALWAYS
+        member: own[0][1][0]
+        for member, own in options.items()
+        if len(own) == 1 and not own[0][0] and len(own[0][1]) == 1
+        if graph.literal(member) == graph.literal(own[0][1][0]) == ALWAYS
     }
     alias: dict[Node, Node] = {}
     for start in list(step):

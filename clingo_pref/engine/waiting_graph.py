@@ -2,7 +2,7 @@
 
 A node is *reached* through any one of its options. An option has a condition, which must hold in the
 answer set, and nodes that it waits for. To place a rule never prevents placing another, so a sequence
-exists exactly when every node that is due is reached in the least fixpoint.
+exists exactly when every node that is required is reached in the least fixpoint.
 
 | node         | reached when                                                               |
 | ------------ | -------------------------------------------------------------------------- |
@@ -44,7 +44,7 @@ Condition = tuple[Literal, ...]
 Option = tuple[Condition, tuple[Node, ...]]
 
 ALWAYS = 0
-"""In place of a literal, for a node that is due in every answer set."""
+"""In place of a literal, for a node that is required in every answer set."""
 
 _WIDE = 8
 
@@ -75,7 +75,7 @@ class Threshold(NamedTuple):
 
 
 class WaitingGraph:
-    """An option's condition implies that the nodes it waits for are due (see `literal`)."""
+    """An option's condition implies that the nodes it waits for are required (see `literal`)."""
 
     def __init__(self, program: OrderedProgram, semantics: Semantics) -> None:
         self.program = program
@@ -119,7 +119,7 @@ class WaitingGraph:
         return bool(self.program.higher[name]) or name in self._derived_above
 
     def literal(self, of: Node) -> Literal | None:
-        """The literal that makes a node due. An ENOUGH node has none: only its options tell."""
+        """The literal that makes a node required. An ENOUGH node has none: only its options tell."""
         kind, index = of & KIND, of >> 3
         if kind == DERIVED:
             return index
