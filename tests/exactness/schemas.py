@@ -15,7 +15,6 @@ from ..programs import rule_text
 
 DOMAIN = ("1", "2")
 COMPARISONS = {"=": operator.eq, "!=": operator.ne, "<": operator.lt, ">=": operator.ge}
-NEVER = "#false"
 
 
 @dataclass(frozen=True)
@@ -107,16 +106,15 @@ def passes(test, values):
 
 @lru_cache(maxsize=1024)
 def instances(rule):
-    """A comparison that fails leaves no instance of a default, and a false body in any other rule."""
+    """Comparisons select the instances: one that fails leaves none."""
     if not isinstance(rule, Schema):
         return [rule]
     rule, found = safe(rule), []
     names = variables(rule)
     for chosen in product(*(map(str, range(-4, 9)) if name == "K" else DOMAIN for name in names)):
         values = dict(zip(names, chosen, strict=True))
-        fails = not all(passes(test, values) for test in rule.tests)
-        outside = values.get("K", "1") not in DOMAIN
-        if (fails and (outside or rule.default)) or (outside and "d(K)" in rule.pos):
+        outside = "d(K)" in rule.pos and values["K"] not in DOMAIN
+        if outside or not all(passes(test, values) for test in rule.tests):
             continue
         bounds = tuple(ground_formula(each, values) for each in rule.bounds)
         projected = tuple(each for atom in rule.neg if "_" in atom for each in ground(atom, values))
@@ -128,9 +126,19 @@ def instances(rule):
             [None] if rule.name is None else ground(rule.name, values),
         ):
             atoms, when = tuple(atom for atom, _ in head), tuple(condition for _, condition in head)
-            body = (pos + (NEVER,) * fails, neg + projected)
             found.append(
-                Rule(atoms, *body, name, rule.choice, double, bounds, when, rule.default, rule.conflict)
+                Rule(
+                    atoms,
+                    pos,
+                    neg + projected,
+                    name,
+                    rule.choice,
+                    double,
+                    bounds,
+                    when,
+                    rule.default,
+                    rule.conflict,
+                )
             )
     return found
 
