@@ -94,6 +94,11 @@ def test_idle(text, is_idle):
     assert (("idle", "r", "s") in findings) == is_idle and ("no-answer",) not in findings
 
 
+def test_under_w_a_priority_matters_to_a_rule_that_waits_for_its_head():
+    text = "{i}. b :- &rule(r), a, i. a :- &rule(s). b :- &rule(t). &prefer(r,s). &prefer(s,t)."
+    assert ("idle", "s", "t") in found(text) and ("idle", "s", "t") not in found(text, semantics="W")
+
+
 def test_a_search_that_is_cut_off_is_never_clean(run):
     text = PIGEONS + "a :- &default(r). -a :- not hard.\n"
     code, out, _ = run(text + NIXON, "--time-limit=1.5", "--json")

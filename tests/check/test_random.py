@@ -116,7 +116,9 @@ def test_findings(make):
                 continue
             statements = [each for line, each in enumerate(sample.statements, 1) if line != key[1]]
             # A priority that a default concludes is an atom of the answer, and so is told apart by that.
-            if not any(rule.default and isinstance(rule.head[0], tuple) for _, rule, _ in sample.rules):
+            # To remove a named statement would remove a rule as well.
+            concluded = any(rule.default and isinstance(rule.head[0], tuple) for _, rule, _ in sample.rules)
+            if not concluded and not sample.statements[key[1] - 1].name:
                 without = Program(all_instances(statements)).preferred(semantics)
                 assert sorted(map(shown, without)) == sorted(map(shown, answers)), context
     assert len(kinds) >= 2

@@ -14,6 +14,7 @@ from typing import Generic, TypeVar
 from clingo import Symbol
 
 from ...program.components import cyclic_components
+from ...program.semantics import Head
 from ..common.clauses import RANK, Clause, Form, Statement
 from ..common.conditions import Kind
 from ..common.instances import Instance
@@ -212,7 +213,10 @@ class _Waiting:
         return number
 
     def _body(self, rule: Clause) -> Iterator[int]:
-        conditions = list(rule.body)
+        conditions, semantics = list(rule.body), self._rules.run.semantics
+        # Under W a rule that is stuck can be placed once another rule has derived its head.
+        if semantics and semantics.head is Head.DERIVED and rule.name is not None and rule.head is not None:
+            yield self._node(self._of_atom, rule.head)
         if rule.form is Form.DEFAULT and rule.head is not None:
             conditions += (
                 each for conflict in self._rules.conflicts(signature(rule.head)) for each in conflict.body
