@@ -51,7 +51,10 @@ class NamingTrial:
         plain = ways.without_names(self.text())
         wanted = outcome(ways.run_main(ways.pip_clingo, plain, *options))
         found = outcome(ways.run_main(clingo_pref.cli.main, self.text(), *options, *ways.flags(self.setting)))
-        return (AGREES, "") if found == wanted else (MISMATCH, f"got  {found}\nwant {wanted}")
+        if found == wanted:
+            return AGREES, ""
+        unprocessed = outcome(ways.run_main(ways.pip_clingo, plain, *options, "--eq=0"))
+        return CLINGO if found == unprocessed else MISMATCH, f"got  {found}\nwant {wanted}"
 
     def judge_crash(self, problem):
         try:

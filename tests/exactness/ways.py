@@ -260,7 +260,10 @@ def translated(case, setting):
 
 def without_names(text):
     """The program for plain clingo, with its priorities as hidden atoms."""
-    return re.sub(r"&rule\(\w+(\([^()]*\))?\)", "#true", text).replace("&prefer", "prefer")
+    name = r"&rule\(\w+(\([^()]*\))?\)"
+    # `a :- #true.` is grounded later than `a.`, which an external's condition can tell.
+    text = re.sub(rf"{name}[;,] |(?<=[^\s.]) :- {name}(?=\.)", "", text)
+    return re.sub(name, "#true", text).replace("&prefer", "prefer")
 
 
 def plain_clingo(case, setting):
