@@ -5,8 +5,6 @@ from collections import Counter
 from contextlib import nullcontext
 from dataclasses import dataclass, fields, replace
 
-from clingo_pref import PreferenceError
-
 from .. import oracle
 from ..oracle_bodies import Bound, Not, atoms_of
 from ..running import unpruned
@@ -181,7 +179,7 @@ class Trial:
                 calls = [optimal(case, call) for call in ways.WAYS[setting.way](case, setting)]
         except ways.Crash as problem:
             return self.judge_crash(problem)
-        except (PreferenceError, ways.Failure) as problem:
+        except (RuntimeError, ways.Failure) as problem:
             return judge_error(case, setting.semantics, str(problem)), f"error: {problem}"
         verdicts = [judge_call(case, step, setting.semantics, found) for step, found in enumerate(calls)]
         if MISMATCH not in verdicts:
