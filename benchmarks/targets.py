@@ -113,6 +113,8 @@ def agree(ours: Run, other: Run, plain: str) -> bool:
 
 
 def _rule_base(session: Session, name: str, size: int, part: str = "with defaults") -> tuple[Run, Run]:
+    # An odd number of lamps has no plan.
+    size += size % 2
     plain = rule_base(name, size, "by hand")
     ours, theirs = session.measure(name, Job(OURS, rule_base(name, size, part)), Job(CLINGO, plain))
     require(bool(ours.answers) and agree(ours, theirs, plain), name, size)
