@@ -136,6 +136,14 @@ class GringoHelpers:
         bodies = [*self.bodies(atom), *(rule.body for rule in self.rules(atom))]
         return [literal for body in bodies for literal in body if literal > 0]
 
+    def lost_externals(self) -> list[Atom]:
+        """Those that only a saturation or an equivalence defines. That is enough for clasp to forget their values."""
+        return [
+            atom
+            for atom in self._ground.defined_externals - self._ground.facts
+            if self._ground.has_rules(atom) and not self.bodies(atom) and not self.rules(atom)
+        ]
+
     def saturated_loops(self) -> list[list[Atom]]:
         """The positive loops that hold by saturation alone. No order of derivation explains them."""
         pairs = [rule.head for rule in self._ground.disjunctions if self._is_saturation(rule)]

@@ -58,7 +58,7 @@ class Default:
         self.site = site
         self.marker: Atom = 0
         self.unless: list[Atom] | None = None
-        """If `exceptions` sets it: the bodies of its higher rivals. Its rule says all then, and it needs no marker."""
+        """If `exceptions` sets it: atoms for its higher rivals' bodies. Its rule says all, and needs no marker."""
         self.solved = self.decided = False
         """Whether `decisions` has dealt with it, so that it needs no rule and no place in the graph."""
 
@@ -66,7 +66,7 @@ class Default:
 class Clique:
     """Heads of which each is in conflict with each other: `p` and `-p`, the values of one key, a plain pair."""
 
-    __slots__ = ("blockers", "heads", "is_decided", "needs_constraint", "site")
+    __slots__ = ("blockers", "heads", "is_decided", "needs_constraint", "site", "some")
 
     def __init__(self, heads: list[Head], site: object = None, *, needs_constraint: bool = False) -> None:
         self.heads = heads
@@ -76,6 +76,8 @@ class Clique:
         """False if the ground program has the constraint already."""
         self.blockers: dict[Head, Atom] | None = None
         """For a large clique, until it grows."""
+        self.some: Atom = 0
+        """True if one of the heads is. It comes with `blockers`."""
         self.is_decided = False
 
 
@@ -207,13 +209,13 @@ class Defaults:
     def _other_value(self, clique: Clique, head: Head, backend: Backend) -> Atom:
         """At most one head is true, so "another is true" is "some head is true, and not this one"."""
         if clique.blockers is None:
-            clique.blockers, some = {}, backend.new_atom()
+            clique.blockers, clique.some = {}, backend.new_atom()
             for other in clique.heads:
                 for atom in other.atoms:
-                    backend.add((some,), (atom,))
-                if other.defaults:
-                    clique.blockers[other] = blocker = backend.new_atom()
-                    backend.add((blocker,), (some, *(-atom for atom in other.atoms)))
+                    backend.add((clique.some,), (atom,))
+        if head not in clique.blockers:
+            clique.blockers[head] = blocker = backend.new_atom()
+            backend.add((blocker,), (clique.some, *(-atom for atom in head.atoms)))
         return clique.blockers[head]
 
     def _constraints(self, clique: Clique) -> Iterable[Rule]:

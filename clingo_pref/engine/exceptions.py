@@ -13,42 +13,66 @@ by priority: no `&rule` in the order, and no derived priority.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from ..program.components import cyclic_components
-from ..program.ground import Atom, GroundProgram
+from ..program.ground import Atom, Backend, GroundProgram
 from .defaults import Default, Head
+from .ranking import Ranking
 
-_MAX_DEFAULTS = 8
-"""In one group. Each rule names all its higher rivals, which would be quadratic for many."""
+_MAX_DIRECT = 8
+"""In a group with more defaults, to name all the higher rivals of each would take quadratic room."""
 
 
 def add_exceptions(
-    defaults: Sequence[Default], ground: GroundProgram, outranks: Callable[[int, int], bool]
+    defaults: Sequence[Default],
+    ground: GroundProgram,
+    ranking: Ranking,
+    numbers: Mapping[int | None, int],
+    backend: Backend,
 ) -> None:
-    """Set `unless` for the defaults that the law covers. `outranks` compares two values of `Default.name`."""
+    """Set `unless` for the defaults that the law covers. `numbers` turns a `Default.name` into a name of `ranking`."""
     heads = {default.head: None for default in defaults}
-    groups = {id(group): group for head in heads if (group := _group(head))}
+    groups = {head.cliques[0] if head.cliques else head: None for head in heads}
     cyclic = _on_cycles(
         heads, ground, [each.body for each in defaults if each.atom and each.body not in ground.facts]
     )
-    for group in groups.values():
-        members = [default for head in group for default in head.defaults if not default.decided]
-        if len(members) <= _MAX_DEFAULTS and cyclic.isdisjoint([default.body for default in members]):
-            for low in members:
-                rivals = [high for high in members if high.head is not low.head and high.body]
-                low.unless = [high.body for high in rivals if outranks(high.name, low.name)]
+    for group in groups:
+        rivals = [group] if isinstance(group, Head) else group.heads
+        if any(head.conflicts or len(head.cliques) > 1 or len(head.atoms) > 1 for head in rivals):
+            continue
+        members = [default for head in rivals for default in head.defaults if not default.decided]
+        if not cyclic.isdisjoint([default.body for default in members]):
+            continue
+        if len(members) > _MAX_DIRECT:
+            _chain_exceptions(members, ranking, numbers, backend)
+            continue
+        for low in members:
+            own = numbers[low.name]
+            low.unless = [
+                high.body
+                for high in members
+                if high.head is not low.head and high.body and ranking.outranks(numbers[high.name], own)
+            ]
 
 
-def _group(head: Head) -> Sequence[Head] | None:
-    """The head with its rivals, if they have no other conflict."""
-    group = head.cliques[0].heads if head.cliques else [head]
-    if len(group) <= _MAX_DEFAULTS:
-        for other in group:
-            if other.conflicts or len(other.cliques) > 1 or len(other.atoms) > 1:
-                return None
-        return group
-    return None
+def _chain_exceptions(
+    members: Sequence[Default], ranking: Ranking, numbers: Mapping[int | None, int], backend: Backend
+) -> None:
+    """Give each place in the order an atom for "a body holds here or above".
+
+    That also counts higher defaults with the same head, which does no harm: they derive it, or lose to the same rival.
+    """
+    nodes, links = ranking.restricted({numbers[default.name] for default in members})
+    holds = {node: backend.new_atom() for node in {high: None for own in links.values() for high, _ in own}}
+    for node, atom in holds.items():
+        for high, _ in links.get(node, ()):
+            backend.add((atom,), (holds[high],))
+    for default in members:
+        node = nodes[numbers[default.name]]
+        default.unless = [holds[high] for high, _ in links.get(node, ())]
+        if default.body and node in holds:
+            backend.add((holds[node],), (default.body,))
 
 
 def _on_cycles(heads: Collection[Head], ground: GroundProgram, bodies: Sequence[Atom]) -> set[Atom]:

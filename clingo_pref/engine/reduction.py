@@ -64,7 +64,8 @@ def reduce(graph: WaitingGraph, order: Order) -> Reduction:
     pruner = Pruner(graph, order, budget)
     requirements: list[Requirement] = []
     known: dict[Node, list[Option]] = {}
-    for name in sorted(order.outranking.union(priority.higher for priority in program.derived)):
+    outranking = order.outranking.union(priority.higher for priority in program.derived)
+    for name in sorted(outranking, key=order.rank.__getitem__):
         for rule in graph.rules_of(name):
             options, pruned = pruner.live_options(rule, name)
             if pruned:

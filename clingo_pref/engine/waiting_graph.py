@@ -111,6 +111,12 @@ class WaitingGraph:
     def rules_of(self, name: int) -> range:
         return range(self._first_rule[name], self._first_rule[name + 1])
 
+    def settled_by(self, rule: int) -> object:
+        """All that matters for a rule to be settled: its body but for facts, and the heads that excuse it."""
+        marker, body = self.rules[rule]
+        heads = self.program.heads.get(marker) if self._excuses else None
+        return frozenset(body) - self._facts, None if heads is None else tuple(heads)
+
     def goals(self) -> Iterator[Node]:
         """An answer set is preferred exactly when all these are reached."""
         return (node(MAXIMAL, name) for name in range(len(self.program.higher)) if self.is_outranked(name))

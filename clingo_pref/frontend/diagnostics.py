@@ -47,6 +47,10 @@ def cycle_error(naming: Naming, names: Sequence[int]) -> PreferenceError:
     )
 
 
+def _symbol_of(control: Control, atom: Atom) -> object:
+    return next((each.symbol for each in control.symbolic_atoms if each.literal == atom), "an atom")
+
+
 def redefinition_error(control: Control, atom: Atom, markers: Iterable[Markers]) -> PreferenceError:
     """For an atom of an earlier solve call that has got a new rule."""
     for site, atoms, names in markers:
@@ -56,10 +60,18 @@ def redefinition_error(control: Control, atom: Atom, markers: Iterable[Markers])
             return error(
                 span(site.location), f"the rule{name} is grounded a second time:", site.text, way_out
             )
-    symbol = next((each.symbol for each in control.symbolic_atoms if each.literal == atom), "an atom")
+    symbol = _symbol_of(control, atom)
     return PreferenceError(
         f"error: redefinition of atom {symbol}: an earlier solve call has used it, and this step adds a rule for it\n"
         "  declare it #external until its rules come, or give it the step as an argument"
+    )
+
+
+def lost_external(control: Control, atom: Atom) -> str:
+    symbol = _symbol_of(control, atom)
+    return (
+        f"warning: the external {symbol} is false whatever its value: gringo gives it a rule for a recursive sum\n"
+        f"  derive an atom from it, as in `known :- {symbol}.`, and use that in the sum"
     )
 
 

@@ -12,6 +12,7 @@ from clingo.control import Control
 
 from ..clingo5 import clasp_faults
 from ..clingo5.backend import LazyBackend
+from ..clingo5.gringo_helpers import GringoHelpers
 from ..engine import reduction
 from ..errors import PreferenceError
 from ..frontend import diagnostics
@@ -181,10 +182,16 @@ class Preparation:
         naming = self.steps.naming(control, backend, local=local, decide=decide, last=self.is_last)
         self._naming = None if local else naming
         for key, warning in diagnostics.warnings(naming, self._rewriter):
-            if key not in self._warned:
-                self._warned.add(key)
-                self._warn(warning + "\n")
+            self._warn_once(key, warning)
+        if self._rewriter.sites and self._ground.disjunctions:
+            for atom in GringoHelpers(naming.program).lost_externals():
+                self._warn_once(("external", atom), diagnostics.lost_external(control, atom))
         return naming
+
+    def _warn_once(self, key: object, warning: str) -> None:
+        if key not in self._warned:
+            self._warned.add(key)
+            self._warn(warning + "\n")
 
     def _plan(self, control: Control, backend: LazyBackend, strategy: str) -> None:
         assert self.enforcement

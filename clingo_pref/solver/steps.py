@@ -74,7 +74,7 @@ class Steps:
             # A new default with an old name has to know the old priorities.
             since = Position(since.markers)
         naming = Naming(control, self._rewriter, self.hidden, self._ground, names, since)
-        ranking, with_rules = self._decide(naming, decide)
+        ranking, with_rules = self._decide(naming, backend, decide)
         self.defaults.state(backend, self.hidden.guard, last=last)
         if undecided := [default for default in defaults if not default.decided and default.unless is None]:
             naming.defaults = place_defaults(
@@ -90,10 +90,11 @@ class Steps:
         self._reader.read(last=True, only=predicates)
         names = {default.name: None for default in self.defaults.all[self.defaults.stated :]}
         since = Position(markers=len(self.hidden.markers))
-        self._decide(Naming(control, self._rewriter, self.hidden, self._ground, names, since), decide)
+        naming = Naming(control, self._rewriter, self.hidden, self._ground, names, since)
+        self._decide(naming, backend, decide)
         self.defaults.state(backend, self.hidden.guard, last=True, grounds_on=True)
 
-    def _decide(self, naming: Naming, decide: bool) -> tuple[Ranking | None, set[int]]:
+    def _decide(self, naming: Naming, backend: Backend, decide: bool) -> tuple[Ranking | None, set[int]]:
         """Returns the user's order if it has no cycle, and the names that label a `&rule`."""
         if not naming.default_names or not isinstance(naming.order, Order):
             return None, set()
@@ -115,7 +116,8 @@ class Steps:
             if not naming.program.derived and not any(
                 site.head is None and site.marker[0] for site in naming.rule_sites
             ):
-                add_exceptions([default for default in new if not default.decided], self._ground, outranks)
+                undecided = [default for default in new if not default.decided]
+                add_exceptions(undecided, self._ground, ranking, numbers, backend)
             self.has_decided |= naming.has_priorities
         return ranking, with_rules
 

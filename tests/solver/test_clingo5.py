@@ -167,3 +167,13 @@ def test_the_nomore_format_with_a_priority_from_the_backend():
 
 def test_preferred_alone_is_the_users_own_predicate():
     assert len(solved("preferred(ann,bob). preferred(bob,ann).")) == 1
+
+
+def test_gringo_can_take_the_value_of_an_external_and_we_say_so():
+    text = "#external i. [true] c :- #sum{-1: e, i; 1: c} >= 0. e :- c."
+    assert all("i" not in answer for answer in plain(text))
+    said = []
+    list(clingo_pref.solve(DUEL + text, logger=lambda _, message: said.append(message)))
+    assert ["the external i is false whatever its value" in message for message in said] == [True]
+    repaired = text.replace("e, i", "e, known") + "known :- i."
+    assert all("i" in answer for answer in solved(DUEL + repaired))

@@ -139,3 +139,13 @@ def test_the_statistics_say_which_way_was_taken(strategy):
     figures = control.statistics["user_step"]["Preferences"]
     assert (figures["Components to the propagator"] > 0) == (figures["Calls"] > 0) == (strategy == "auto")
     assert (figures["Components as rules"] > 0) == (strategy == "compile")
+
+
+def test_an_old_value_of_a_key_can_get_its_first_default_later():
+    control, theory = registered()
+    theory.add(
+        control,
+        "#external v(1..7). &unique{v/1}. v(0) :- &default(old). #program more. v(1) :- &default(new).",
+    )
+    assert step(control, theory, ("base", [])) == [["v(0)"]]
+    assert step(control, theory, ("more", [])) == [["v(0)"], ["v(1)"]]

@@ -5,8 +5,10 @@ from itertools import product
 
 import pytest
 
+from clingo_pref.engine import exceptions
+
 from ..programs import SCALE
-from ..running import STRATEGIES, solved, unpruned
+from ..running import STRATEGIES, registered, solved, step, unpruned
 
 KEYS, VALUES, NAMES = range(3), range(7), range(7)
 
@@ -65,7 +67,9 @@ def with_rules(defaults, pairs, priorities, ranks, plain):
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_shortcuts_change_no_answer(seed):
+def test_shortcuts_change_no_answer(seed, monkeypatch):
+    if seed:
+        monkeypatch.setattr(exceptions, "_MAX_DIRECT", 0)
     rng = random.Random(seed + 100 * SCALE)
     for _ in range(40 * SCALE):
         base, semantics = rule_base(rng), rng.choice("DWB")
@@ -75,3 +79,16 @@ def test_shortcuts_change_no_answer(seed):
         assert solved(program, semantics) == expected, program
         with unpruned(rng.choice((0, 64))):
             assert solved(program, semantics, strategy=rng.choice(STRATEGIES)) == expected, program
+
+
+@pytest.mark.parametrize("semantics", "DWB")
+def test_the_first_of_many_like_rules_decides_with_no_search(semantics):
+    control, theory = registered(semantics, "--stats")
+    theory.add(
+        control,
+        """yes :- &rule(r(I)), I = 1..300, I\\3 = 0, not no.  no :- &rule(r(I)), I = 1..300, I\\3 > 0, not yes.
+        &prefer(r(I),r(I+1)) :- I = 1..299.""",
+    )
+    assert step(control, theory, ("base", [])) == [["no"]]
+    control.solve(on_statistics=theory.on_statistics)
+    assert control.statistics["user_step"]["Preferences"]["Nodes left"] == 0

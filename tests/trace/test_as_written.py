@@ -119,7 +119,8 @@ def test_a_cycle_is_the_solvers_error_unless_priorities_are_ignored(cycle):
 def test_names_that_no_rule_has_get_the_solvers_warning(source):
     said = []
     list(solve(source, logger=lambda _, text: said.append(text.strip())))
-    assert list(trace(source).warnings) == [text for text in said if "no rule has this name" in text] != []
+    warned = [text for text in trace(source).warnings if not text.startswith("info:")]
+    assert warned == [text for text in said if "no rule has this name" in text] != []
 
 
 def test_constants_choose_the_settings_also_beside_the_plugin():

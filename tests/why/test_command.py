@@ -279,7 +279,11 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_it(tmp_path):
     (tmp_path / "p.lp").write_text(PIGEONS)
     ours, theirs = pty.openpty()
     words = [sys.executable, "-m", "clingo_pref", "why", tmp_path / "p.lp", "--atom", "in(1,1)"]
-    with subprocess.Popen(words, stderr=theirs, env={**os.environ, "TERM": "xterm"}) as process:
+    options = {"env": {**os.environ, "TERM": "xterm"}, "stderr": theirs}
+    # A job in the background of a shell inherits that Ctrl-C is ignored.
+    with subprocess.Popen(
+        words, **options, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as process:
         try:
             seen = b""
             while b"solving" not in seen:
