@@ -73,7 +73,7 @@ class Clique:
         self.site = site
         """The statement that declares it, if one does."""
         self.needs_constraint = needs_constraint
-        """False if the ground program has the constraint already."""
+        """False if the ground program has the constraint already, or needs none."""
         self.blockers: dict[Head, Atom] | None = None
         """For a large clique, until it grows."""
         self.some: Atom = 0

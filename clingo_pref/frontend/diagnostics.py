@@ -70,8 +70,8 @@ def redefinition_error(control: Control, atom: Atom, markers: Iterable[Markers])
 def lost_external(control: Control, atom: Atom) -> str:
     symbol = _symbol_of(control, atom)
     return (
-        f"warning: the external {symbol} is false whatever its value: gringo gives it a rule for a recursive sum\n"
-        f"  derive an atom from it, as in `known :- {symbol}.`, and use that in the sum"
+        f"warning: the external {symbol} is false whatever its value: gringo gives it a rule\n"
+        f"  in a recursive sum or condition, use an atom that is derived from it, as by `known :- {symbol}.`"
     )
 
 

@@ -103,7 +103,8 @@ class DefaultsReader:
         for pair in pairs:
             head, reverse = heads[pair], heads.get(pair[::-1])
             if reverse and reverse is not head and not head.cliques and (head.defaults or reverse.defaults):
-                self._join(Clique([head, reverse], needs_constraint=True))
+                # No constraint: both together are a cycle, which each semantics rejects and `none` ignores.
+                self._join(Clique([head, reverse]))
             elif reverse is head and head.defaults and not head.conflicts:
                 self._attach(Conflict([head], (), None))
 

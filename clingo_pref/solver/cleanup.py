@@ -23,7 +23,7 @@ from ..clingo5.backend import LazyBackend
 from ..errors import PreferenceError
 from ..frontend.hidden import HiddenAtoms
 from ..frontend.trees import NOWHERE, atom_literal
-from ..program.ground import Atom, GroundProgram, Mark, Rule
+from ..program.ground import Atom, GroundProgram, Literal, Mark, Rule
 
 _MAX_CONFLICTS = 200
 _SHOWN = re.compile(r"#show\s*(?:(-?)\s*([\w']+)\s*/\s*(\d+)\s*)?\.")
@@ -39,6 +39,8 @@ class Shadow:
         self._ground, self._mark = ground, Mark()
         self._control = Control([f"--solve-limit={_MAX_CONFLICTS}", "--warn=none"])
         self._resting: set[Atom] = set()
+        self._atoms: dict[Atom, Atom] = {}
+        """The copy's own numbers for the other atoms."""
         self._externals: set[Atom] = set()
         self._released: set[Atom] = set()
 
@@ -50,16 +52,29 @@ class Shadow:
         fresh = self._spread(rules, guard)
         rules, ground.constraints = rules + (ground.constraints or []), []
         kept = [rule for rule in rules if rule.weights is not None or resting.isdisjoint(rule.body)]
-        facts = {abs(each) for rule in kept for each in (*rule.head, *rule.body) if abs(each) in ground.facts}
         with LazyBackend(self._control, GroundProgram()) as backend:
-            backend.add_all([*(Rule((atom,), ()) for atom in facts - {guard}), *kept])
-            backend.add_all(Rule((), (atom,)) for atom in fresh)
+            # Each solve call costs clasp a pass over all atoms, so those with known values share two.
+            true, false, own = backend.new_atom(), backend.new_atom(), self._atoms
+
+            def renamed(literal: Literal) -> Literal:
+                atom = abs(literal)
+                new = false if atom in resting else true if atom in ground.facts else own.get(atom)
+                if new is None:
+                    own[atom] = new = backend.new_atom()
+                return new if literal > 0 else -new
+
+            backend.add_all([Rule((true,), ()), Rule((), (false,))])
+            backend.add_all([Rule((), (own[atom],)) for atom in fresh if atom in own])
+            for rule in kept:
+                head, body = list(map(renamed, rule.head)), list(map(renamed, rule.body))
+                backend.add_all([rule._replace(head=head, body=body)])
+            free = [renamed(atom) for atom in ground.externals - self._externals - resting - ground.facts]
         if not self._control.is_conflicting:
             with self._control.backend() as plain:
-                for atom in ground.externals - self._externals - {guard}:
+                for atom in free:
                     plain.add_external(atom, TruthValue.Free)
-                for atom in ground.released - self._released:
-                    plain.add_external(atom, TruthValue.Release)
+                for atom in (ground.released - self._released) & own.keys():
+                    plain.add_external(own[atom], TruthValue.Release)
             self._externals, self._released = ground.externals.copy(), ground.released.copy()
         return bool(self._control.solve().satisfiable)
 

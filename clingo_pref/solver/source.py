@@ -65,7 +65,8 @@ class SourceProgram:
         self.is_translated = self._asked == PLP
         """Whether `sections` stand for a program in plp's syntax. `reader` has that as it was written."""
         self._warnings: list[str] = []
-        may_be_plp = self._asked == AUTO and any(NOMORE_WORDS.search(each.code) for each in reader.sources)
+        codes = (each.code for each in reader.sources if "name" in each.code)
+        may_be_plp = self._asked == AUTO and any(map(NOMORE_WORDS.search, codes))
         if self.is_translated or may_be_plp:
             # Few programs need it, and it would slow the command's start.
             from ..frontend import plp

@@ -149,3 +149,8 @@ def test_an_old_value_of_a_key_can_get_its_first_default_later():
     )
     assert step(control, theory, ("base", [])) == [["v(0)"]]
     assert step(control, theory, ("more", [])) == [["v(0)"], ["v(1)"]]
+
+
+def test_opposite_priorities_from_plain_rules_are_only_a_cycle():
+    text = "{c}. &prefer(r,s) :- &default(p). &prefer(r,s) :- c. &prefer(s,r) :- c."
+    assert (solved(text, "none"), solved(text, "D")) == ([[], ["c"]], [[]])
