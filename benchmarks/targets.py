@@ -46,7 +46,7 @@ KNOWN: dict[str, Callable[[int], set[str]]] = {
 
 
 @dataclass
-class Session:
+class Series:
     """The options of one run, and whether it has missed a target."""
 
     scale: float
@@ -112,126 +112,126 @@ def agree(ours: Run, other: Run, plain: str) -> bool:
     return same or (len(ours.answers) == 1 and accepts(plain, ours.answers[0]))
 
 
-def _rule_base(session: Session, name: str, size: int, part: str = "with defaults") -> tuple[Run, Run]:
+def _rule_base(series: Series, name: str, size: int, part: str = "with defaults") -> tuple[Run, Run]:
     # An odd number of lamps has no plan.
     size += size % 2
     plain = rule_base(name, size, "by hand")
-    ours, theirs = session.measure(name, Job(OURS, rule_base(name, size, part)), Job(CLINGO, plain))
+    ours, theirs = series.measure(name, Job(OURS, rule_base(name, size, part)), Job(CLINGO, plain))
     require(bool(ours.answers) and agree(ours, theirs, plain), name, size)
     return ours, theirs
 
 
-def rulebases(session: Session) -> None:
+def rulebases(series: Series) -> None:
     """Rule bases with defaults, over the plain clingo that a user would write."""
     header("by hand")
-    sizes = session.sizes(RULE_BASES)
-    session.mean([session.row(f"{name} {n:,}", *_rule_base(session, name, n), 6, 4) for name, n in sizes], 4)
+    sizes = series.sizes(RULE_BASES)
+    series.mean([series.row(f"{name} {n:,}", *_rule_base(series, name, n), 6, 4) for name, n in sizes], 4)
 
 
-def growth(session: Session) -> None:
+def growth(series: Series) -> None:
     """Rule bases at ten times their ground size, and one with `&rule` at four times."""
     header("the smaller", "the larger")
-    for name, size in session.sizes(RULE_BASES):
+    for name, size in series.sizes(RULE_BASES):
         larger = round(size * 10 ** (0.5 if name in QUADRATIC else 1))
-        large, small = (_rule_base(session, name, each)[0] for each in (larger, size))
-        session.row(f"{name} {larger:,} over {size:,}", large, small, 12, 12)
-    for name, size in session.sizes({"firewall": 2500}):
-        large, small = (_rule_base(session, name, each, "with &rule")[0] for each in (2 * size, size))
-        session.row(f"{name} with `&rule` {2 * size:,} over {size:,}", large, small, 5)
+        large, small = (_rule_base(series, name, each)[0] for each in (larger, size))
+        series.row(f"{name} {larger:,} over {size:,}", large, small, 12, 12)
+    for name, size in series.sizes({"firewall": 2500}):
+        large, small = (_rule_base(series, name, each, "with &rule")[0] for each in (2 * size, size))
+        series.row(f"{name} with `&rule` {2 * size:,} over {size:,}", large, small, 5)
 
 
-def steps(session: Session) -> None:
+def steps(series: Series) -> None:
     """Many solve calls, over the program by hand."""
     header("by hand")
-    for name, size in session.sizes({"steps": 400}):
-        ours, theirs = session.measure(
+    for name, size in series.sizes({"steps": 400}):
+        ours, theirs = series.measure(
             name, Job(OURS, family(name, size)), Job(INCREMENTAL, steps_by_hand(size))
         )
         require(len(ours.answers) == 1 and ours.answers == theirs.answers, name, size)
-        session.row(f"{name} {size:,}", ours, theirs, 8)
+        series.row(f"{name} {size:,}", ours, theirs, 8)
 
 
-def _without(session: Session, name: str, size: int) -> tuple[Run, Run]:
+def _without(series: Series, name: str, size: int) -> tuple[Run, Run]:
     program = family(name, size)
-    ours, plain = session.measure(name, Job(OURS, program), Job(CLINGO, without_priorities(program)))
+    ours, plain = series.measure(name, Job(OURS, program), Job(CLINGO, without_priorities(program)))
     require(ours.answers == [KNOWN[name](size)], name, size)
     return ours, plain
 
 
-def overhead(session: Session) -> None:
+def overhead(series: Series) -> None:
     """Over clingo on the same program without its priorities."""
     header("priorities removed")
     targets = {"written": 4, "kercomp": 1.3, "facts": 1.5}
-    for name, size in session.sizes({"written": 10_000, "kercomp": 400, "facts": 150_000}):
-        session.row(f"{name} {size:,}", *_without(session, name, size), targets[name])
-    for name, size in session.sizes({"kercomp": 400, "facts": 150_000}):
+    for name, size in series.sizes({"written": 10_000, "kercomp": 400, "facts": 150_000}):
+        series.row(f"{name} {size:,}", *_without(series, name, size), targets[name])
+    for name, size in series.sizes({"kercomp": 400, "facts": 150_000}):
         program = without_priorities(family(name, size))
-        ours, plain = session.measure(name, Job(OURS, program), Job(CLINGO, program))
+        ours, plain = series.measure(name, Job(OURS, program), Job(CLINGO, program))
         require(agree(ours, plain, program), name, size)
-        session.row(f"{name} {size:,}, no priorities in either", ours, plain, 1.1, slack=0.05)
+        series.row(f"{name} {size:,}, no priorities in either", ours, plain, 1.1, slack=0.05)
 
 
-def large(session: Session) -> None:
+def large(series: Series) -> None:
     """Large families, over clingo without the priorities and over a tenth of their size."""
     header("the other")
-    for name, size in session.sizes({"art": 100_000, "defaults": 30_000}):
-        ours, plain = _without(session, name, size)
-        session.row(f"{name} {size:,} over no priorities", ours, plain, 10, 5)
-        session.row(
-            f"{name} {size:,} over {size // 10:,}", ours, _without(session, name, size // 10)[0], 12, 12
+    for name, size in series.sizes({"art": 100_000, "defaults": 30_000}):
+        ours, plain = _without(series, name, size)
+        series.row(f"{name} {size:,} over no priorities", ours, plain, 10, 5)
+        series.row(
+            f"{name} {size:,} over {size // 10:,}", ours, _without(series, name, size // 10)[0], 12, 12
         )
 
 
 def _translated(
-    session: Session, sizes: dict[str, int], translation: Callable[[str], str], most: float
+    series: Series, sizes: dict[str, int], translation: Callable[[str], str], most: float
 ) -> list[float]:
     header(translation.__name__.replace("_", " "))
     ratios = []
-    for name, size in session.sizes(sizes):
+    for name, size in series.sizes(sizes):
         plain = translation(family(name, size))
-        ours, theirs = session.measure(name, Job(OURS, family(name, size)), Job(CLINGO, plain))
+        ours, theirs = series.measure(name, Job(OURS, family(name, size)), Job(CLINGO, plain))
         require(agree(ours, theirs, plain), name, size)
-        ratios.append(session.row(f"{name} {size:,}", ours, theirs, most))
+        ratios.append(series.row(f"{name} {size:,}", ours, theirs, most))
     return ratios
 
 
-def linear(session: Session) -> None:
+def linear(series: Series) -> None:
     """The nine families, over the linear translation."""
-    session.mean(_translated(session, NINE, linear_translation, 1.3), 0.6)
+    series.mean(_translated(series, NINE, linear_translation, 1.3), 0.6)
 
 
-def shapes(session: Session) -> None:
+def shapes(series: Series) -> None:
     """Three families of other shapes, over the linear translation."""
-    _translated(session, OTHER_SHAPES, linear_translation, 0)
+    _translated(series, OTHER_SHAPES, linear_translation, 0)
 
 
-def plp(session: Session) -> None:
+def plp(series: Series) -> None:
     """Over plp's translation."""
-    _translated(session, {"art": 600, "indset": 1500}, plp_translation, 1 / 50)
+    _translated(series, {"art": 600, "indset": 1500}, plp_translation, 1 / 50)
 
 
-def propagator(session: Session) -> None:
+def propagator(series: Series) -> None:
     """The propagator, over the same components as rules."""
     header("`compile`", "`propagate`")
-    for name, size in session.sizes({"cyc": 1000}):
+    for name, size in series.sizes({"cyc": 1000}):
         program = family(name, size)
-        runs = session.measure(
+        runs = series.measure(
             name, *(Job(OURS, program, [f"--strategy={s}"]) for s in ("propagate", "compile"))
         )
         plain = linear_translation(program)
         require(all(len(run.answers) == 1 and accepts(plain, run.answers[0]) for run in runs), name, size)
-        session.row(f"{name} {size:,}", runs[0], runs[1], 5)
+        series.row(f"{name} {size:,}", runs[0], runs[1], 5)
 
 
-def checkout(session: Session) -> None:
+def checkout(series: Series) -> None:
     """Each family, over the checkout that `--against` names."""
-    assert session.other
-    header(str(session.other))
-    for name, size in session.sizes(NINE | OTHER_SHAPES | {"facts": 150_000}):
+    assert series.other
+    header(str(series.other))
+    for name, size in series.sizes(NINE | OTHER_SHAPES | {"facts": 150_000}):
         program = family(name, size)
-        ours, theirs = session.measure(name, Job(OURS, program), Job(OURS, program, checkout=session.other))
+        ours, theirs = series.measure(name, Job(OURS, program), Job(OURS, program, checkout=series.other))
         require(agree(ours, theirs, linear_translation(program)), name, size)
-        session.row(f"{name} {size:,}", ours, theirs, 1.1)
+        series.row(f"{name} {size:,}", ours, theirs, 1.1)
 
 
 SECTIONS = {
@@ -260,13 +260,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(f"no section is named {min(unknown)}")
     if "checkout" in chosen and not (options.against and (options.against / OURS).is_dir()):
         parser.error("--against must name a checkout of clingo-pref")
-    session = Session(
+    series = Series(
         options.scale, options.repeats, options.only, options.against and options.against.resolve()
     )
     for name in chosen:
         print(f"\n{SECTIONS[name].__doc__}")
-        SECTIONS[name](session)
-    return int(session.missed)
+        SECTIONS[name](series)
+    return int(series.missed)
 
 
 if __name__ == "__main__":

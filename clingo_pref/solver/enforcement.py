@@ -21,7 +21,7 @@ from .propagator import HeightPropagator, Plan
 from .settings import AUTO, CHECK, COMPILE, GUIDE, PROPAGATE
 
 MAX_OPTIONS_FOR_PROPAGATOR = 300
-"""Under `auto`. Up to here both ways take the same few milliseconds. Beyond it, clasp's own check for unfounded
+"""Under `auto`. Up to here the two ways are a few milliseconds apart. Beyond it, clasp's own check for unfounded
 sets wins by more than it costs to state the rules (docs/performance.md)."""
 
 
