@@ -90,6 +90,9 @@ class _RareStatements(Observer):
             self._program.add(Rule(head, literals, choice, weights, lower_bound))
 
     def external(self, atom: int, value: TruthValue) -> None:
+        if not atom:
+            # The user has set or released an external that a cleanup had deleted.
+            return
         self._program.externals.add(atom)
         if value == TruthValue.Release:
             self._program.released.add(atom)

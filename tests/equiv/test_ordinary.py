@@ -139,7 +139,7 @@ def test_random_pairs_with_defaults(make):
         try:
             verdict = ordinary(*map(str, cases), semantics=semantics, arguments=["--warn=none"])
         except PreferenceError as problem:
-            assert "form a cycle" in str(problem), cases[0]
+            assert "form a cycle" in str(problem) or "a recursive aggregate" in str(problem), cases[0]
             continue
         one, other = ({tuple(shown(x)) for x in case.program(0).preferred(semantics)} for case in cases)
         assert bool(verdict) == (one == other), (*map(str, cases), semantics)

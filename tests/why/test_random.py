@@ -144,7 +144,7 @@ def restricted(sample, kept_lines, opposed):
 @every_generator
 def test_a_clash_leaves_no_answer_and_is_minimal(make):
     seen = 0
-    for _, sample in samples(2, 50, make, telling=False):
+    for _, sample in samples(2, 100, make, telling=False):
         atoms = [atom for atom in sample.program.atoms if isinstance(atom, str)]
         if (
             not atoms
