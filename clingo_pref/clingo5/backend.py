@@ -60,9 +60,12 @@ class LazyBackend(ExitStack):
 
     def new_external(self) -> Atom:
         atom = self.new_atom()
-        if self._rep:
-            self._backend.add_external(atom, TruthValue.False_)
+        self.set_external(atom, TruthValue.False_.value)
         return atom
+
+    def set_external(self, atom: Atom, value: int) -> None:
+        if self._rep or self._open():
+            self._backend.add_external(atom, TruthValue(value))
 
     def add(self, head: Sequence[Atom], body: Body, choice: bool = False) -> None:
         if not self._rep and not self._open():
@@ -81,7 +84,7 @@ class LazyBackend(ExitStack):
     def _open(self) -> bool:
         if not self.is_usable:
             raise PreferenceError(
-                "error: defaults get their rules in prepare()\n  call it between ground() and solve()"
+                "error: this program gets some of its rules in prepare()\n  call it between ground() and solve()"
             )
         if not self._conflicting:
             # To open it renews gringo's helpers for `p(_)`, whose rules must be recorded.

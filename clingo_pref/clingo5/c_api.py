@@ -94,6 +94,9 @@ class _RareStatements(Observer):
             # The user has set or released an external that a cleanup had deleted.
             return
         self._program.externals.add(atom)
+        if atom not in self._program.released:
+            self._program.values[atom] = value.value
+        self._program.changed |= atom in self._program.proxied
         if value == TruthValue.Release:
             self._program.released.add(atom)
 

@@ -47,10 +47,6 @@ def cycle_error(naming: Naming, names: Sequence[int]) -> PreferenceError:
     )
 
 
-def _symbol_of(control: Control, atom: Atom) -> object:
-    return next((each.symbol for each in control.symbolic_atoms if each.literal == atom), "an atom")
-
-
 def redefinition_error(control: Control, atom: Atom, markers: Iterable[Markers]) -> PreferenceError:
     """For an atom of an earlier solve call that has got a new rule."""
     for site, atoms, names in markers:
@@ -60,18 +56,10 @@ def redefinition_error(control: Control, atom: Atom, markers: Iterable[Markers])
             return error(
                 span(site.location), f"the rule{name} is grounded a second time:", site.text, way_out
             )
-    symbol = _symbol_of(control, atom)
+    symbol = next((each.symbol for each in control.symbolic_atoms if each.literal == atom), "an atom")
     return PreferenceError(
         f"error: redefinition of atom {symbol}: an earlier solve call has used it, and this step adds a rule for it\n"
         "  declare it #external until its rules come, or give it the step as an argument"
-    )
-
-
-def lost_external(control: Control, atom: Atom) -> str:
-    symbol = _symbol_of(control, atom)
-    return (
-        f"warning: the external {symbol} is false whatever its value: gringo gives it a rule\n"
-        f"  in a recursive sum or condition, use an atom that is derived from it, as by `known :- {symbol}.`"
     )
 
 

@@ -49,6 +49,10 @@ class GroundProgram:
         self.released: set[Atom] = set()
         self.defined_externals: set[Atom] = set()
         """Those that a rule has come to define. Whoever builds a graph keeps this up to date."""
+        self.values: dict[Atom, int] = {}
+        """The last value of each external, by clingo's number for it."""
+        self.proxied: set[Atom] = set()
+        """The externals whose values must be passed on to a proxy."""
         self.theory_atoms: set[Atom] = set()
         self.projected: set[Atom] = set()
         self.has_edges = False

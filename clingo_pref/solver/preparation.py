@@ -12,7 +12,6 @@ from clingo.control import Control
 
 from ..clingo5 import clasp_faults
 from ..clingo5.backend import LazyBackend
-from ..clingo5.gringo_helpers import GringoHelpers
 from ..engine import reduction
 from ..errors import PreferenceError
 from ..frontend import diagnostics
@@ -26,6 +25,7 @@ from .analysis import Analysis, analyse, no_collection
 from .cleanup import Cleanup
 from .enforcement import Enforcement, fit_to_options
 from .propagator import Plan
+from .proxies import Proxies
 from .settings import AUTO, PROPAGATE
 from .steps import Steps
 
@@ -49,6 +49,7 @@ class Preparation:
         self.cleanup = Cleanup(self.steps.hidden, ground, loader.codes)
         self.enforcement: Enforcement | None = None
         self._preprocessing = clasp_faults.Preprocessing()
+        self._proxies = Proxies()
         self._control: Callable[[], Control | None] = lambda: None
         self._naming: Naming | None = None
         """That of the whole program, until it changes."""
@@ -181,17 +182,13 @@ class Preparation:
         decide = self.is_last and self.semantics is not None and not self._rewriter.origins
         naming = self.steps.naming(control, backend, local=local, decide=decide, last=self.is_last)
         self._naming = None if local else naming
+        if self._rewriter.sites and self._proxies.update(naming.program, backend) and local:
+            naming.program.ground = self.steps.new_rules()
         for key, warning in diagnostics.warnings(naming, self._rewriter):
-            self._warn_once(key, warning)
-        if self._rewriter.sites and self._ground.disjunctions:
-            for atom in GringoHelpers(naming.program).lost_externals():
-                self._warn_once(("external", atom), diagnostics.lost_external(control, atom))
+            if key not in self._warned:
+                self._warned.add(key)
+                self._warn(warning + "\n")
         return naming
-
-    def _warn_once(self, key: object, warning: str) -> None:
-        if key not in self._warned:
-            self._warned.add(key)
-            self._warn(warning + "\n")
 
     def _plan(self, control: Control, backend: LazyBackend, strategy: str) -> None:
         assert self.enforcement
@@ -245,6 +242,7 @@ class Preparation:
         ground.first_new, ground.changed = self._next_atom, False
         ground.redefined.clear()
         self.steps.commit()
+        self._proxies.solved = ground.proxied.copy()
         if not self.is_last:
             self.cleanup.note_sizes()
         return self.enforcement.commit()
@@ -252,7 +250,8 @@ class Preparation:
     def redefined(self) -> set[Atom]:
         """The atoms of earlier solve calls that have got a rule, and were not left open for one."""
         ground = self._ground
-        return (ground.redefined - ground.theory_atoms - (ground.externals - ground.released)) - self._fixed
+        still_open = ground.externals - ground.released - self._proxies.solved
+        return (ground.redefined - ground.theory_atoms - still_open) - self._fixed
 
     def _on_redefinition(self, atom: Atom, rule: Rule) -> None:
         """clasp's own error for a marker would name no rule. One with only facts in its body does no harm."""

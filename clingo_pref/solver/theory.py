@@ -138,6 +138,9 @@ class Theory:
     def before_change(self, control: Control, *, foreign_propagators: bool) -> None:
         """An attached control calls this where clingo would clean up: before it grounds or sets an external."""
         if self.preparation.just_solved and not self.rewriter.origins and not control.is_conflicting:
+            if self.preparation.steps.defaults.all:
+                # A cleanup would delete a default's head that must be false, which a later conflict has to find.
+                self.preparation.cleanup.harmless = False
             self.preparation.cleanup.run(control, foreign_propagators=foreign_propagators)
         self.preparation.just_solved = False
 

@@ -169,11 +169,16 @@ def test_preferred_alone_is_the_users_own_predicate():
     assert len(solved("preferred(ann,bob). preferred(bob,ann).")) == 1
 
 
-def test_gringo_can_take_the_value_of_an_external_and_we_say_so():
-    text = "#external i. [true] c :- #sum{-1: e, i; 1: c} >= 0. e :- c."
-    assert all("i" not in answer for answer in plain(text))
-    said = []
-    list(clingo_pref.solve(DUEL + text, logger=lambda _, message: said.append(message)))
-    assert ["the external i is false whatever its value" in message for message in said] == [True]
-    repaired = text.replace("e, i", "e, known") + "known :- i."
-    assert all("i" in answer for answer in solved(DUEL + repaired))
+def test_gringo_can_take_the_value_of_an_external():
+    text = "#external i. [true] {z}. :- z. c :- z, #sum{-1: e, i; 1: c} >= 0. e :- c. #show i/0."
+    assert plain(text) == [[]]
+    control, theory = registered()
+    theory.add(control, DUEL + text)
+    assert step(control, theory, ("base", [])) == [["i"]]
+    for value, expected in (False, [[]]), (None, [[], ["i"]]), (True, [["i"]]):
+        control.assign_external(Function("i"), value)
+        theory.prepare(control)
+        assert models(control) == expected
+    control.release_external(Function("i"))
+    theory.prepare(control)
+    assert models(control) == [[]]

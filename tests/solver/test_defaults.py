@@ -154,3 +154,11 @@ def test_an_old_value_of_a_key_can_get_its_first_default_later():
 def test_opposite_priorities_from_plain_rules_are_only_a_cycle():
     text = "{c}. &prefer(r,s) :- &default(p). &prefer(r,s) :- c. &prefer(s,r) :- c."
     assert (solved(text, "none"), solved(text, "D")) == ([[], ["c"]], [[]])
+
+
+def test_a_later_conflict_finds_a_head_that_had_to_be_false():
+    control = clingo_pref.attach(clingo.Control(["0"]))
+    control.add("a :- &default(r). :- a. #program more. :- &conflict, a.")
+    for part, expected in ("base", []), ("more", [[]]):
+        control.ground([(part, [])])
+        assert models(control) == expected
