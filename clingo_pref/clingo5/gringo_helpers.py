@@ -1,8 +1,9 @@
 """The ways to derive each atom, read from what gringo makes of disjunctions, conditions and aggregates.
 
 A *helper* is an atom with no symbol, which gringo made up. Nearly all rules for helpers mean what they say.
-The exceptions are for a recursive condition, or a recursive aggregate that is no plain bound, where gringo
-needs a helper `q` that means "not l" even in smaller sets than the answer set (`output/aggregates.cc`):
+`stand_ins` has the exceptions for heads. The others are for a recursive condition, or a recursive aggregate
+that is no plain bound. There gringo needs a helper `q` that means "not l" even in smaller sets than the answer
+set (`output/aggregates.cc`):
 
     q :- not l.                 the meaning
     q ; l :- not not x.         *saturation*, where x is the aggregate or the conclusion of the condition
@@ -20,6 +21,7 @@ from functools import cached_property
 
 from ..program.components import cyclic_components
 from ..program.ground import Atom, Body, OrderedProgram, Rule
+from .stand_ins import StandIns
 
 
 class GringoHelpers:
@@ -31,39 +33,46 @@ class GringoHelpers:
         self.free = ground.facts | given if given else ground.facts
         """The atoms that are derived from the start even if they have rules."""
         self._carries_head: dict[Atom, bool] = {}
-        self._stand_ins: dict[Atom, bool] = {}
+        self._stand_ins = StandIns(program)
 
     def is_free(self, atom: Atom) -> bool:
         """Whether the atom is derived from the start if it is true."""
         return atom in self.free or (atom not in self._ground.normal and atom not in self._ground.other)
 
-    def bodies(self, atom: Atom) -> Sequence[Body]:
-        """The bodies of the atom's normal rules, but for equivalences."""
-        bodies = self._ground.normal.get(atom, ())
+    def definition(self, atom: Atom) -> tuple[Sequence[Body], list[Rule]]:
+        """The bodies of the atom's normal rules, and its other rules. Only a disjunction has further heads."""
         normal, markers = self._ground.normal, self._program.name_of
-        for body in bodies:
-            # A quick test first: an equivalence has one positive literal, which has normal rules.
-            if (len(body) == 1 or min(body[:2]) < 0) and (top := max(body)) in normal and top not in markers:
-                head = (atom,)
-                return [each for each in bodies if not self._is_equivalence(head, each)]
-        return bodies
-
-    def rules(self, atom: Atom) -> list[Rule]:
-        """The atom's choice rules and weight rules, each with it as the only head, and its disjunctions."""
-        rules = []
+        bodies, rules = normal.get(atom, ()), []
         for rule in self._ground.other.get(atom, ()):
             if rule.choice or len(rule.head) == 1:
                 rules.append(rule._replace(head=(atom,)))
             elif not self._is_saturation(rule) and not self._is_equivalence(rule.head, rule.body):
                 rules.append(rule)
-        return rules
+        for body in bodies:
+            # A quick test first, since most rules are neither an equivalence nor a stand-in's.
+            if len(body) == 2:
+                if body[0] in normal or body[1] in normal:
+                    break
+            elif (
+                (len(body) == 1 or min(body[:2]) < 0) and (top := max(body)) in normal and top not in markers
+            ):
+                break
+        else:
+            return bodies, rules
+        plain = []
+        for body in bodies:
+            if written := self._stand_ins.as_written(atom, body):
+                rules.append(written)
+            elif not self._is_equivalence((atom,), body):
+                plain.append(body)
+        return plain, rules
 
     def meaning(self, helper: Atom) -> list[Rule]:
         """The rules that must all fail for a helper to fail."""
-        bodies = self.bodies(helper)
+        bodies, rules = self.definition(helper)
         if any(map(self._is_saturation, self._ground.other.get(helper, ()))):
             bodies = [body for body in bodies if not self._is_echo(helper, body)]
-        return [Rule((helper,), body) for body in bodies] + self.rules(helper)
+        return [Rule((helper,), body) for body in bodies] + rules
 
     def excluders(self, atom: Atom, rule: Rule) -> list[Atom]:
         """The head atoms that keep a disjunction from deriving the atom: all that share no head cycle with it."""
@@ -71,7 +80,12 @@ class GringoHelpers:
             return []
         cycles = self._head_cycles
         return [
-            other for other in rule.head if other != atom and cycles.get(other, -1) != cycles.get(atom, -2)
+            other
+            for other in rule.head
+            if not any(
+                each == atom or cycles.get(each, -1) == cycles.get(atom, -2)
+                for each in self._stand_ins.atoms(other)
+            )
         ]
 
     def carries_head(self, atom: Atom) -> bool:
@@ -86,7 +100,7 @@ class GringoHelpers:
                 known = self._carries_head.get(helper)
                 if known is None:
                     needed = set(self._ground.positive_bodies(helper))
-                    known = not self._program.name_of.keys().isdisjoint(needed) or self._stands_in(helper)
+                    known = not self._program.name_of.keys().isdisjoint(needed)
                     todo += filter(self._is_helper, needed - seen)
                     seen |= needed
                 if known:
@@ -99,49 +113,23 @@ class GringoHelpers:
     def needed_without_support(self, atom: Atom, body: Body) -> Sequence[Atom]:
         """What a rule's head has to wait for under B, where an applied rule does not wait for its body."""
         carriers = [each for each in body if each > 0 and self.carries_head(each)]
-        if (
-            carriers
-            or not self._is_helper(atom)
-            or (self._stands_in(atom) and not self._derives_back(atom, body))
-        ):
+        if carriers or not self._is_helper(atom):
             return carriers
         # Any other helper only spells a condition, and is derived when that is.
         return body
 
-    def _stands_in(self, helper: Atom) -> bool:
-        """Whether the helper stands for an element of a disjunction that has a condition or several atoms.
-
-        `a : c ; b :- body.` becomes `h ; b :- body.  a :- h, c.  h :- a, c.`
-        """
-        if helper not in self._stand_ins:
-            self._stand_ins[helper] = self._is_stand_in(helper)
-        return self._stand_ins[helper]
-
-    def _is_stand_in(self, helper: Atom) -> bool:
-        bodies, rules = self.bodies(helper), self._ground.other.get(helper, ())
-        if len(bodies) + len(rules) < 2:
-            return False
-        own = [body for body in bodies if not self._derives_back(helper, body)]
-        if len(own) == len(bodies) or any(map(self._is_saturation, rules)):
-            return False
-        # gringo puts the body of such a disjunction into a helper.
-        return any(len(rule.head) > 1 for rule in self.rules(helper)) or any(
-            all(each < 0 or each in self.free or self._is_helper(each) for each in body) for body in own
-        )
-
-    def _derives_back(self, helper: Atom, body: Body) -> bool:
-        return any(helper in self._needs(each) for each in body if each > 0)
-
     def _needs(self, atom: Atom) -> list[Atom]:
-        bodies = [*self.bodies(atom), *(rule.body for rule in self.rules(atom))]
-        return [literal for body in bodies for literal in body if literal > 0]
+        bodies, rules = self.definition(atom)
+        return [
+            literal for body in (*bodies, *(rule.body for rule in rules)) for literal in body if literal > 0
+        ]
 
     def lost_externals(self) -> list[Atom]:
         """Those that only a saturation or an equivalence defines. That is enough for clasp to forget their values."""
         return [
             atom
             for atom in self._ground.defined_externals - self._ground.facts
-            if self._ground.has_rules(atom) and not self.bodies(atom) and not self.rules(atom)
+            if self._ground.has_rules(atom) and not any(self.definition(atom))
         ]
 
     def saturated_loops(self) -> list[list[Atom]]:
@@ -154,7 +142,12 @@ class GringoHelpers:
 
     @cached_property
     def _head_cycles(self) -> dict[Atom, int]:
-        heads = (atom for rule in self._ground.disjunctions for atom in rule.head)
+        heads = (
+            atom
+            for rule in self._ground.disjunctions
+            for head in rule.head
+            for atom in self._stand_ins.atoms(head)
+        )
         return {
             atom: index for index, loop in enumerate(cyclic_components(heads, self._needs)) for atom in loop
         }

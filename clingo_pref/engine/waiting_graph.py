@@ -185,22 +185,22 @@ class WaitingGraph:
             return [((atom,), ())]
         support = self._support if self._needs_support else partial(self._without_support, atom)
         options: list[Option] = []
-        for body in self.definitions.bodies(atom):
+        bodies, rules = self.definitions.definition(atom)
+        for body in bodies:
             if len(body) == 1 and body[0] in name_of and body[0] not in self._facts:
                 options += self._applications(body[0])
             else:
                 options.append((self._condition(body), support(body)))
-        if atom in self._other:
-            for index, rule in enumerate(self.definitions.rules(atom)):
-                chosen = (atom, *(-other for other in self.definitions.excluders(atom, rule)))
-                if rule.weights is None:
-                    options.append(((*chosen, *self._condition(rule.body)), support(rule.body)))
-                elif 0 < rule.bound <= min(rule.weights, default=0):
-                    options += [((*chosen, literal), support((literal,))) for literal in rule.body]
-                else:
-                    options.append(
-                        (chosen, (node(ENOUGH, self._index(atom, ~index, rule._replace(head=(atom,)))),))
-                    )
+        for index, rule in enumerate(rules):
+            chosen = (atom, *(-other for other in self.definitions.excluders(atom, rule)))
+            if rule.weights is None:
+                options.append(((*chosen, *self._condition(rule.body)), support(rule.body)))
+            elif 0 < rule.bound <= min(rule.weights, default=0):
+                options += [((*chosen, literal), support((literal,))) for literal in rule.body]
+            else:
+                options.append(
+                    (chosen, (node(ENOUGH, self._index(atom, ~index, rule._replace(head=(atom,)))),))
+                )
         return options
 
     def _applications(self, marker: Atom) -> list[Option]:

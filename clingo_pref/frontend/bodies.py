@@ -154,7 +154,7 @@ def with_padded_negation(body: Sequence[AST], never: AST) -> list[AST] | None:
 
 
 def _may_be_inverted(literal: AST) -> bool:
-    """Whether gringo may turn this lower bound into an upper one, where `not a` would be read in the answer set.
+    """Whether gringo may turn a lower bound here into an upper one, where `not a` would be read in the answer set.
 
     It does so to a sum whose atoms all have negative weights. One atom of positive weight prevents that.
     """
@@ -162,7 +162,9 @@ def _may_be_inverted(literal: AST) -> bool:
         return False
     atom = literal.atom
     guards = (atom.left_guard, _BELOW), (atom.right_guard, _ABOVE)
-    is_lower = all(guard is None or guard.comparison in lower for guard, lower in guards)
+    is_lower = all(
+        guard is None or guard.comparison in (*lower, ComparisonOperator.NotEqual) for guard, lower in guards
+    )
     return is_lower and not all(str(each.terms[0]).isdigit() for each in atom.elements if len(each.terms))
 
 

@@ -6,7 +6,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass, fields, replace
 
 from .. import oracle
-from ..oracle_bodies import Bound, Not, atoms_of
+from ..oracle_bodies import Bound, Not, atoms_of, holds, literal
 from ..running import unpruned
 from . import ways
 from .case import Case
@@ -19,9 +19,11 @@ REDEFINITION = "refused: the grounder adds a rule for an old atom of a condition
 NO_SEQUENCE = "undefined: such a recursion has no sequence even with no priority"
 MIXED_SIGNS = "undefined: an upper bound on weights of both signs has two readings"
 HEAD_CYCLE = "limit: a head cycle through a rule that the grounder drops"
+LONE_ELEMENT = "limit: `!=` on a sum of which the grounder leaves one element"
 DEAD_DEFAULT = "limit: an instance of a default that the grounder drops passes no waiting on"
 CLINGO = "clingo errs too, on the program without names"
 GROUNDER = "clingo errs too, with a choice for each named rule"
+LOST_RULE = "clingo errs too: gringo loses a rule on a cycle through a conditional disjunction"
 
 
 def optimal(case, models):
@@ -76,6 +78,9 @@ def judge_call(case, step, semantics, found):
         other = with_other_reading(case, step).preferred(semantics)
         if explained_by(case, found, [x for x in expected if x in other], {*expected, *other, *lawless}):
             return MIXED_SIGNS
+        other = without_impossible_elements(case, step).preferred(semantics)
+        if explained_by(case, found, [x for x in expected if x in other], {*expected, *other, *lawless}):
+            return LONE_ELEMENT
     return MISMATCH
 
 
@@ -152,13 +157,7 @@ class UpperAsNegation(Bound):
         return super().beyond(level, 1) if sign > 0 else Not(super().beyond(level + 1, 1))
 
 
-def with_other_reading(case, step):
-    def reread(bound):
-        weights = [weight for weight, _, _ in bound.elements] if isinstance(bound, Bound) else [0]
-        if min(weights) < 0 < max(weights) and bound.function == "sum":
-            return UpperAsNegation(*(getattr(bound, field.name) for field in fields(bound)))
-        return bound
-
+def with_bounds(case, step, reread):
     rules = [
         replace(rule, bounds=tuple(map(reread, rule.bounds))) if isinstance(rule, oracle.Rule) else rule
         for rule in all_instances(case.until(step))
@@ -166,12 +165,47 @@ def with_other_reading(case, step):
     return oracle.Program(rules + case.given(step))
 
 
+def without_impossible_elements(case, step):
+    sets = case.program(step).answer_sets
+
+    def reread(bound):
+        if not (isinstance(bound, Bound) and bound.differs and bound.function == "sum"):
+            return bound
+        possible = [each for each in bound.elements if any(holds(literal(*each[1:]), x) for x in sets)]
+        return replace(bound, elements=tuple(possible)) if len(possible) == 1 else bound
+
+    return with_bounds(case, step, reread)
+
+
+def with_idle_rules(case):
+    """`a :- a, never.` for the head atoms of conditional disjunctions. It changes no answer, but cures gringo."""
+    idle = [
+        (step, oracle.Rule((atom,), (atom, "never")))
+        for step, statement in case.statements
+        if isinstance(statement, oracle.Rule) and not statement.choice
+        if any(statement.when) or (len(statement.head) > 1 and ";" in "".join(statement.head))
+        for rule in instances(statement)
+        for atom in rule.head
+    ]
+    return replace(case, statements=(*case.statements, *dict.fromkeys(idle)))
+
+
+def with_other_reading(case, step):
+    def reread(bound):
+        weights = [weight for weight, _, _ in bound.elements] if isinstance(bound, Bound) else [0]
+        if min(weights) < 0 < max(weights) and bound.function == "sum":
+            return UpperAsNegation(*(getattr(bound, field.name) for field in fields(bound)))
+        return bound
+
+    return with_bounds(case, step, reread)
+
+
 @dataclass(frozen=True)
 class Trial:
     case: Case
     setting: ways.Setting
 
-    def judge(self):
+    def judge(self, cure=True):
         """The verdict, and for a mismatch what went wrong."""
         case, setting = self.case, self.setting
         try:
@@ -187,6 +221,12 @@ class Trial:
         step = verdicts.index(MISMATCH)
         wanted = best(case, case.program(step).preferred(setting.semantics))
         report = f"call {step}: got  {listed(calls[step])}\n        want {listed(wanted)}"
+        if (
+            cure
+            and (cured := with_idle_rules(case)) != case
+            and replace(self, case=cured).judge(False)[0] == AGREES
+        ):
+            return LOST_RULE, report
         return blame(case), report
 
     def judge_crash(self, problem):

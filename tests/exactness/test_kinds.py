@@ -111,6 +111,21 @@ def test_a_priority_holds_behind_the_grounders_helper_atoms(rule):
 
 
 @pytest.mark.parametrize(
+    "heads",
+    ["q(2); q(1;2).", "q(1;2); p(1;2) :- &rule(lo). q(L) : d(L).", "{c}. :- not c. q(2); q(1;2) : c."],
+)
+def test_a_pool_or_a_condition_in_a_disjunction_closes_no_head_cycle(heads):
+    """Each q(1) that an answer has is there with q(2), which keeps the disjunction from deriving it."""
+    text = "d(1..2). q(X) :- &rule(lo), d(X). x :- &rule(hi), not q(1). &prefer(hi,lo). #show x/0."
+    assert printed(text + heads) == []
+
+
+def test_a_sum_that_must_differ_waits_for_its_negated_atoms():
+    text = "c :- &rule(r), #sum{2: not a; -1: e} != 0. b;e. a :- &rule(s). &prefer(r,s)."
+    assert printed(text, "--semantics=B") == ["a c e"]
+
+
+@pytest.mark.parametrize(
     ("text", "expected"),
     [
         ("x :- &rule(r), not {not a; not c} 0. a :- &rule(s). c. &prefer(r,s).", ["a c"]),
