@@ -18,6 +18,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
 
 from ..program.components import cyclic_components
 from ..program.ground import Atom, Body, OrderedProgram, Rule
@@ -49,16 +50,17 @@ class GringoHelpers:
             elif not self._is_saturation(rule) and not self._is_equivalence(rule.head, rule.body):
                 rules.append(rule)
         for body in bodies:
-            # A quick test first, since most rules are neither an equivalence nor a stand-in's.
-            if len(body) == 2:
-                if body[0] in normal or body[1] in normal:
-                    break
-            elif (
-                (len(body) == 1 or min(body[:2]) < 0) and (top := max(body)) in normal and top not in markers
-            ):
-                break
-        else:
-            return bodies, rules
+            # A quick test first: only a short body, or one with a single positive literal, can be gringo's own.
+            # That literal then has few rules, and one of them leads back to the atom.
+            for each in body if len(body) <= 2 else (max(body),) if min(body[0], body[1]) < 0 else ():
+                own = None if each in markers else normal.get(each)
+                if own and len(own) <= len(body) + 1 and atom in chain(*own):
+                    return self._without_gringos_own(atom, bodies, rules)
+        return bodies, rules
+
+    def _without_gringos_own(
+        self, atom: Atom, bodies: Sequence[Body], rules: list[Rule]
+    ) -> tuple[Sequence[Body], list[Rule]]:
         plain = []
         for body in bodies:
             if written := self._stand_ins.as_written(atom, body):

@@ -87,10 +87,13 @@ class HiddenAtoms:
         if self.guard:
             self._ground.facts.add(self.guard)
         for site in rewriter.sites.rules:
-            if site.head is None and (found := list(domains.unread_atoms(self, site.marker))):
-                self.markers.append(
-                    Markers(site, [atom for atom, _ in found], [terms[0] for _, terms in found])
-                )
+            if site.head is None:
+                atoms, names = [], []
+                for atom, terms in domains.unread_atoms(self, site.marker):
+                    atoms.append(atom)
+                    names.append(terms[0])
+                if atoms:
+                    self.markers.append(Markers(site, atoms, names))
         start = len(self._priorities[NATIVE])
         self._priorities[NATIVE] += [
             Priority(atom, terms[0], terms[1], terms[2]) for atom, terms in domains.unread_atoms(self, PREFER)

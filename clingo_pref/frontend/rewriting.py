@@ -94,7 +94,7 @@ class Rewriter:
             self._marking.parameters
             or self.requested == NOMORE
             or not shortcuts.enabled
-            or VARIABLE.search(code)
+            or ((not code.islower() or "_" in code) and VARIABLE.search(code))
         ):
             self.rewrite(statement, add, locate)
         elif Plain.priority(code) and not self.origins:
