@@ -327,11 +327,17 @@ def all_answers(rules):
 
 
 def kept_by_any_grounder(program):
-    """The rules but those that a grounder may drop: never applied, or with a fact in the head."""
+    """Less the rules that never apply or have a fact in the head, and the aggregates that always hold."""
     rules, candidates = program.rules, program.answer_sets
     facts = {rule.head[0] for rule in rules if rule.single}.intersection(*candidates)
+
+    def can_fail(bound):
+        return not all(holds(bound, x | facts) for x in subsets(atoms_of(bound).intersection(program.atoms)))
+
     return [
-        rule for rule in rules if any(applied(rule, x) for x in candidates) and facts.isdisjoint(rule.head)
+        replace(rule, bounds=tuple(filter(can_fail, rule.bounds)))
+        for rule in rules
+        if any(applied(rule, x) for x in candidates) and facts.isdisjoint(rule.head)
     ]
 
 

@@ -13,7 +13,7 @@ from clingo import Function, Number, ast
 from clingo.ast import AST, AggregateFunction, ASTType, ComparisonOperator, Sign
 
 from .safety import is_safe
-from .trees import walk
+from .trees import atom_of, walk
 
 _AGGREGATES = (ASTType.Aggregate, ASTType.BodyAggregate)
 _BELOW = ComparisonOperator.LessThan, ComparisonOperator.LessEqual
@@ -140,17 +140,28 @@ def with_padded_negation(body: Sequence[AST], never: AST) -> list[AST] | None:
     """
     literals, changed = [deepcopy(literal) for literal in body], False
     for literal in literals:
-        conditional, padded = literal.ast_type == ASTType.ConditionalLiteral, False
+        conditional, negates = literal.ast_type == ASTType.ConditionalLiteral, False
         for element in [literal] if conditional else literal.atom.elements if _is_aggregate(literal) else ():
             inner = list(element.condition)
             inner += [element.literal] if not conditional and "literal" in element.child_keys else []
             if any(each.sign != Sign.NoSign and each.atom.ast_type == ASTType.SymbolicAtom for each in inner):
-                element.condition.append(never.update(sign=Sign.Negation))
-                changed = padded = True
-        if padded and not conditional and _may_be_inverted(literal):
+                negates = True
+                if conditional or not _is_inequality(literal):
+                    element.condition.append(never.update(sign=Sign.Negation))
+                    changed = True
+        if negates and not conditional and _may_be_inverted(literal):
+            changed = True
             terms = [ast.SymbolicTerm(literal.location, each) for each in (Number(1), Function("#never"))]
             literal.atom.elements.append(ast.BodyAggregateElement(terms, [never]))
     return literals if changed else None
+
+
+def _is_inequality(literal: AST) -> bool:
+    """Under a plain `!=` no negations cancel. To pad it would only keep gringo from deciding a recursive one."""
+    guards = [guard for guard in (literal.atom.left_guard, literal.atom.right_guard) if guard is not None]
+    return literal.sign == Sign.NoSign and all(
+        each.comparison == ComparisonOperator.NotEqual for each in guards
+    )
 
 
 def _may_be_inverted(literal: AST) -> bool:
@@ -165,7 +176,10 @@ def _may_be_inverted(literal: AST) -> bool:
     is_lower = all(
         guard is None or guard.comparison in (*lower, ComparisonOperator.NotEqual) for guard, lower in guards
     )
-    return is_lower and not all(str(each.terms[0]).isdigit() for each in atom.elements if len(each.terms))
+    weights = (
+        each.terms[0] for each in atom.elements if len(each.terms) and any(map(atom_of, each.condition))
+    )
+    return is_lower and not all(str(weight).isdigit() for weight in weights)
 
 
 def is_double_negation(literal: AST) -> bool:

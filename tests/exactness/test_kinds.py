@@ -120,6 +120,11 @@ def test_a_pool_or_a_condition_in_a_disjunction_closes_no_head_cycle(heads):
     assert printed(text + heads) == []
 
 
+def test_a_recursive_sum_that_the_grounder_decides_is_not_refused():
+    text = "b :- &rule(s), #sum{2,0: not a; 2,1: c, not e} != 1. {c} :- &rule(r), b. &prefer(r,s)."
+    assert sorted(printed(text, "--semantics=B")) == ["b", "b c"]
+
+
 def test_a_sum_that_must_differ_waits_for_its_negated_atoms():
     text = "c :- &rule(r), #sum{2: not a; -1: e} != 0. b;e. a :- &rule(s). &prefer(r,s)."
     assert printed(text, "--semantics=B") == ["a c e"]
