@@ -8,7 +8,8 @@ The law: take heads that are in conflict with each other and with nothing else, 
 defaults' bodies depends on any of them. Those bodies can then all be settled first. A higher rival whose body is
 false no longer holds anything up, and one whose body is true waits until it is blocked, so a default is the first
 to derive its head only if it has no such rival. This needs the whole program, and that nothing else waits
-by priority: no `&rule` in the order, and no derived priority.
+by priority: no `&rule` in the order, and no derived priority. Under B it also needs that no plain rule has such
+a head: `on :- on.` would derive it there, for a default that has lost.
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from ..program.components import cyclic_components
 from ..program.ground import Atom, Backend, GroundProgram
+from ..program.semantics import Semantics
 from .defaults import Default, Head
 from .ranking import Ranking
 
@@ -30,6 +32,7 @@ def add_exceptions(
     ranking: Ranking,
     numbers: Mapping[int | None, int],
     backend: Backend,
+    semantics: Semantics,
 ) -> None:
     """Set `unless` for the defaults that the law covers. `numbers` turns a `Default.name` into a name of `ranking`."""
     heads = {default.head: None for default in defaults}
@@ -40,6 +43,10 @@ def add_exceptions(
     for group in groups:
         rivals = [group] if isinstance(group, Head) else group.heads
         if any(head.conflicts or len(head.cliques) > 1 or len(head.atoms) > 1 for head in rivals):
+            continue
+        if not semantics.needs_support and any(
+            ground.has_rules(atom) for head in rivals for atom in head.atoms
+        ):
             continue
         members = [default for head in rivals for default in head.defaults if not default.decided]
         if not cyclic.isdisjoint([default.body for default in members]):

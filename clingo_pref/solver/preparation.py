@@ -179,7 +179,7 @@ class Preparation:
         return self.steps.hidden.guard if self.cleanup.harmless and not self.is_last else 0
 
     def _name(self, control: Control, backend: LazyBackend, *, local: bool) -> Naming:
-        decide = self.is_last and self.semantics is not None and not self._rewriter.origins
+        decide = self.semantics if self.is_last and not self._rewriter.origins else None
         naming = self.steps.naming(control, backend, local=local, decide=decide, last=self.is_last)
         self._naming = None if local else naming
         if self._rewriter.sites and self._proxies.update(naming.program, backend) and local:

@@ -21,6 +21,7 @@ from ..frontend.naming import Naming
 from ..frontend.rewriting import Rewriter
 from ..program import shortcuts
 from ..program.ground import Atom, Backend, Body, GroundProgram, Mark, Rule
+from ..program.semantics import Semantics
 
 _FIRST_IMAGINED = 1 << 28
 
@@ -63,10 +64,10 @@ class Steps:
         backend: Backend,
         *,
         local: bool,
-        decide: bool,
+        decide: Semantics | None,
         last: bool,
     ) -> Naming:
-        """Also gives the new defaults their rules. With `decide`, some of them may need none."""
+        """Also gives the new defaults their rules. With a semantics to `decide` by, some may need none."""
         defaults = self.defaults.all[self._solved_defaults if local else 0 :]
         names = {default.name: None for default in defaults}
         since = self._history.solved if local else Position()
@@ -84,7 +85,9 @@ class Steps:
             naming.program.ground = self._ground.since(self._mark)
         return naming
 
-    def finish_stage(self, control: Control, backend: Backend, predicates: set[str], *, decide: bool) -> None:
+    def finish_stage(
+        self, control: Control, backend: Backend, predicates: set[str], *, decide: Semantics | None
+    ) -> None:
         """Give the defaults for these predicates their rules, or decide them, before the grounder goes on."""
         self.hidden.read(control)
         self._reader.read(last=True, only=predicates)
@@ -94,7 +97,9 @@ class Steps:
         self._decide(naming, backend, decide)
         self.defaults.state(backend, self.hidden.guard, last=True, grounds_on=True)
 
-    def _decide(self, naming: Naming, backend: Backend, decide: bool) -> tuple[Ranking | None, set[int]]:
+    def _decide(
+        self, naming: Naming, backend: Backend, decide: Semantics | None
+    ) -> tuple[Ranking | None, set[int]]:
         """Returns the user's order if it has no cycle, and the names that label a `&rule`."""
         if not naming.default_names or not isinstance(naming.order, Order):
             return None, set()
@@ -117,14 +122,14 @@ class Steps:
                 site.head is None and site.marker[0] for site in naming.rule_sites
             ):
                 undecided = [default for default in new if not default.decided]
-                add_exceptions(undecided, self._ground, ranking, numbers, backend)
+                add_exceptions(undecided, self._ground, ranking, numbers, backend, decide)
             self.has_decided |= naming.has_priorities
         return ranking, with_rules
 
     def imagined_naming(self, control: Control) -> tuple[Naming, Callable[[Model, Atom], bool]]:
         """The whole program during a search, and a test for its atoms, since the solver lacks some of them."""
         imagined = _Imagined()
-        naming = self.naming(control, imagined, local=False, decide=False, last=False)
+        naming = self.naming(control, imagined, local=False, decide=None, last=False)
         naming.program.ground = copy(self._ground)
         naming.program.ground.externals = self._ground.externals | imagined.rules.keys()
         return naming, imagined.is_true

@@ -196,7 +196,7 @@ class Theory:
             if predicates and index < len(stages):
                 with LazyBackend(control, self.recorded) as backend:
                     self.preparation.steps.finish_stage(
-                        control, backend, predicates, decide=self.preparation.semantics is not None
+                        control, backend, predicates, decide=self.preparation.semantics
                     )
 
     def _require(self, control: Control) -> None:

@@ -162,3 +162,9 @@ def test_a_later_conflict_finds_a_head_that_had_to_be_false():
     for part, expected in ("base", []), ("more", [[]]):
         control.ground([(part, [])])
         assert models(control) == expected
+
+
+@pytest.mark.parametrize(("semantics", "more"), [("D", []), ("W", []), ("B", [["a", "b"]])])
+def test_under_b_a_positive_loop_derives_the_head_of_a_beaten_default(semantics, more):
+    text = "a :- b. b :- a. a :- &default(lo). -a :- &default(hi). &prefer(hi,lo)."
+    assert solved(text, semantics) == [["-a"], *more]
