@@ -34,7 +34,7 @@ def with_instances(body: Sequence[AST]) -> tuple[list[AST], list[str]]:
             kind = term.ast_type
             if kind == ASTType.Variable and term.name != "_":
                 names[term.name] = None
-            elif (kind == ASTType.Variable and binds) or (not is_test and _has_several_values(term)):
+            elif (kind == ASTType.Variable and binds) or (not is_test and has_several_values(term)):
                 variable = ast.Variable(term.location, f"#V{len(names)}")
                 names[variable.name] = None
                 if index is None:
@@ -62,7 +62,7 @@ def _global_terms(atom: AST) -> Iterator[tuple[AST, str, int | None, AST]]:
     return (each for each in reversed(found) if not (is_name and each[3].ast_type == ASTType.Pool))
 
 
-def _has_several_values(term: AST) -> bool:
+def has_several_values(term: AST) -> bool:
     kind = term.ast_type
     return kind in (ASTType.Interval, ASTType.Pool) or (kind == ASTType.Function and bool(term.external))
 

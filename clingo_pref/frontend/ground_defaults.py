@@ -20,6 +20,8 @@ class DefaultsReader:
     def __init__(self, sites: Sites, hidden: HiddenAtoms, ground: GroundProgram) -> None:
         self._sites, self._hidden, self._ground = sites, hidden, ground
         self.defaults = Defaults(ground)
+        self.plain: set[Signature] = set()
+        """The predicates whose defaults were grounded as plain rules, and are not to be read."""
         self._heads: dict[Signature, dict[Arguments, Head]] = {}
         self._unique: dict[Signature, UniqueSite] = {}
         self._finished: set[Signature] = set()
@@ -32,7 +34,7 @@ class DefaultsReader:
         """`only` names the predicates that are complete, if others are not."""
 
         def is_complete(signature: Signature) -> bool:
-            return only is None or signature[0].removeprefix("-") in only
+            return signature not in self.plain and (only is None or signature[0].removeprefix("-") in only)
 
         sites, domains = self._sites, self._hidden.domains
         for _, (number,) in domains.unread_atoms(self, UNIQUE):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from itertools import islice
 from typing import NamedTuple
@@ -22,7 +22,7 @@ from .patterns import constants_of
 from .rewriting import Rewriter
 from .safety import check_safety
 from .sources import BASE, TEXT_NAME, Section, Source
-from .stages import stages
+from .stages import Stage, stages
 from .standing import Standing
 from .trees import NOWHERE
 
@@ -69,8 +69,9 @@ class Loader:
         self.prefix = ""
         """Goes before the name of each program part."""
         self.sections: list[Section] = []
-        self.stages: list[tuple[str, set[str]]] = []
-        """The parts to ground in place of the base part, each with the predicates whose defaults it completes."""
+        self.stages: list[tuple[str, Stage]] = []
+        """The parts to ground in place of the base part."""
+        self._parts = 0
         self._parsed: list[AST] = []
         self._orderings: int | None = None
         """How many there were when the program was declared whole."""
@@ -127,6 +128,15 @@ class Loader:
         if rewriter.standing and self._orderings is None:
             self._orderings = rewriter.sites.orderings
 
+    def add_part(self, control: Control, rewritten: Iterable[AST], name: str = "") -> str:
+        """Put statements into a program part, by default a new one. Returns its name."""
+        self._parts += 1
+        name = name or f"__pref_stage{self._parts}"
+        with _Builder(control) as builder:
+            for statement in (ast.Program(NOWHERE, name, []), *rewritten):
+                builder.add(statement)
+        return name
+
     def rewrite(self, statement: AST, add: Callable[[AST], None]) -> None:
         """For a statement that someone else has parsed."""
         kind = statement.ast_type
@@ -157,12 +167,9 @@ class Loader:
             check_safety(rules, restore)
 
     def _add_stages(self, control: Control, base: list[AST]) -> None:
-        with _Builder(control) as builder:
-            for index, stage in enumerate(stages(base, self._rewriter.sites)):
-                part = f"__pref_stage{index}" if index else self.prefix + BASE.name
-                self.stages.append((part, stage.decides))
-                for statement in (ast.Program(NOWHERE, part, []), *stage.statements):
-                    builder.add(statement)
+        for index, stage in enumerate(stages(base, self._rewriter.sites, self._rewriter.standing)):
+            part = self.add_part(control, stage.statements, "" if index else self.prefix + BASE.name)
+            self.stages.append((part, stage))
 
     def _add_plain_and_parse(
         self, control: Control, sections: Sequence[Section], words: re.Pattern[str], again: bool

@@ -268,8 +268,8 @@ def _figures(analysis: Analysis, steps: Steps, *, walk: bool) -> dict[str, float
         "Priorities": len(steps.hidden.priorities),
     }
     if walk:
-        if steps.defaults.all:
-            figures["Defaults"] = len(steps.defaults.all)
-            figures["Defaults decided"] = sum(default.decided for default in steps.defaults.all)
+        if (plain := steps.count_plain_defaults()) or steps.defaults.all:
+            figures["Defaults"] = plain + len(steps.defaults.all)
+            figures["Defaults decided"] = plain + sum(default.decided for default in steps.defaults.all)
         figures["Nodes"], figures["Edges"] = reduction.size(analysis.graph)
     return figures

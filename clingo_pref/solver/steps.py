@@ -10,6 +10,7 @@ from clingo import Model
 from clingo.control import Control
 
 from ..clingo5.c_api import RawSymbol
+from ..clingo5.domains import Signature
 from ..engine.decisions import Decisions
 from ..engine.exceptions import add_exceptions
 from ..engine.order import Order
@@ -96,6 +97,26 @@ class Steps:
         naming = Naming(control, self._rewriter, self.hidden, self._ground, names, since)
         self._decide(naming, backend, decide)
         self.defaults.state(backend, self.hidden.guard, last=True, grounds_on=True)
+
+    def order_among(
+        self, control: Control, names: Iterable[RawSymbol]
+    ) -> Callable[[RawSymbol, RawSymbol], bool] | None:
+        """Whether one of these names of defaults outranks another, by the priorities so far. None for a cycle."""
+        self.hidden.read(control)
+        naming = Naming(control, self._rewriter, self.hidden, self._ground, dict.fromkeys(names), Position())
+        if not isinstance(naming.order, Order):
+            return None
+        self.has_decided |= naming.has_priorities
+        ranking, numbers = Ranking(naming.order, (), naming.levels, naming.has_only_ranks), naming.numbers
+        return lambda top, name: ranking.outranks(numbers[top], numbers[name])
+
+    def leave_to_grounder(self, heads: Iterable[Signature]) -> None:
+        """The defaults for these predicates have become plain rules."""
+        self._reader.plain.update(heads)
+
+    def count_plain_defaults(self) -> int:
+        sites = (site for site in self._rewriter.sites.rules if site.head in self._reader.plain)
+        return sum(self.hidden.domains.size(site.marker) for site in sites)
 
     def _decide(
         self, naming: Naming, backend: Backend, decide: Semantics | None

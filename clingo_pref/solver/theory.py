@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from clingo import MessageCode, Symbol
 from clingo.ast import AST
 from clingo.control import Control
 
-from ..clingo5 import c_api, clasp_faults, public_domains
-from ..clingo5.backend import LazyBackend
+from ..clingo5 import c_api, public_domains
 from ..clingo5.controls import same_solver
 from ..clingo5.domains import has_known_layout
 from ..errors import PreferenceError
@@ -26,9 +24,7 @@ from ..program.semantics import Semantics, parse_semantics
 from .analysis import Analysis, analyse, no_collection
 from .preparation import Preparation
 from .settings import parse_setting, parse_strategy
-
-if TYPE_CHECKING:
-    pass
+from .staging import Staging
 
 Parts = Sequence[tuple[str, Sequence[Symbol]]]
 
@@ -122,8 +118,13 @@ class Theory:
     def ground(self, control: Control, parts: Parts, ground: Callable[[Parts], None]) -> None:
         """Ground the parts, for an attached control. `ground` is the control's own method."""
         if self.loader.stages:
+            preparation = self.preparation
+            preparation.is_last = True
+            staging = Staging(control, self.loader, preparation.steps, self.recorded, preparation.semantics)
             with no_collection():
-                self._ground_stages(control, ground)
+                staging.run(
+                    lambda names: ground([(name, ()) for name in names]), lambda: self._record(control)
+                )
             return
         self._record(control)
         try:
@@ -182,22 +183,6 @@ class Theory:
         if self._unrecorded:
             self._unrecorded = False
             c_api.record(control, self.recorded)
-
-    def _ground_stages(self, control: Control, ground: Callable[[Parts], None]) -> None:
-        """See `frontend.stages`. `prepare` finishes the last one."""
-        ((first, _), *stages), self.loader.stages, self.preparation.is_last = self.loader.stages, [], True
-        ground([(first, ())])
-        self._record(control)
-        if not control.is_conflicting:
-            with LazyBackend(control, self.recorded) as backend:
-                self.recorded.facts.update(range(1, clasp_faults.reserve_atoms(backend)))
-        for index, (part, predicates) in enumerate(stages, 1):
-            ground([(part, ())])
-            if predicates and index < len(stages):
-                with LazyBackend(control, self.recorded) as backend:
-                    self.preparation.steps.finish_stage(
-                        control, backend, predicates, decide=self.preparation.semantics
-                    )
 
     def _require(self, control: Control) -> None:
         own = self.preparation.control

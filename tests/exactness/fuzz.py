@@ -66,6 +66,7 @@ GENERATORS = {
     "names": lambda rng: naming_trial(rng, random_setting(rng, "command")),
     "defaults": partial(against_oracle, [generators.ground_defaults]),
     "defaults-variables": partial(against_oracle, [generators.variable_defaults]),
+    "defaults-contests": partial(against_oracle, [generators.contested_defaults]),
     "defaults-steps": partial(against_oracle, generators.WITH_DEFAULTS, steps=True),
     "defaults-padded": partial(against_oracle, generators.WITH_DEFAULTS, padded=True),
 }

@@ -195,6 +195,34 @@ def variable_defaults(rng, inputs=()):
     return rules
 
 
+def contested_defaults(rng, inputs=()):
+    """Defaults with fixed names and few other rules for their heads, which the grounder can often take alone."""
+    family = rng.choice([("p(*)", "-p(*)"), ("w(*,1)", "w(*,2)", "w(*,Y)"), ("w(*,1)", "w(*,2)")])
+    rules = [Schema(("d(1..2)",)), Rule(("q(1)",), choice=rng.random() < 0.5)]
+    rules += [Rule(("c",), choice=True)] * (rng.random() < 0.5) + [Unique("w", 2)] * ("w" in family[0])
+    for index in range(rng.randint(2, 4)):
+        head, key, kind = rng.choice(family), rng.choice(("X", "X", "X", "1", "2", "1..2")), rng.random()
+        outside = ["q(X)", "q(X)", "q(1)", "c", "a", *inputs]
+        pos, neg = some(rng, outside, (0, 1, 1)), some(rng, outside, (0, 0, 1))
+        if kind < 0.2:
+            key, pos = "2", (*pos, filled(head, "1"))
+        elif kind < 0.3:
+            pos = (*pos, rng.choice(("b", filled(rng.choice(family), rng.choice("X12")))))
+        elif kind < 0.35:
+            neg = (*neg, filled(rng.choice(family), rng.choice("X12")))
+        bounds = (aggregate(rng, ["q(1)", "c", "a"]),) * (rng.random() < 0.1)
+        rules.append(Schema((filled(head, key),), pos, neg, f"r{index}", bounds=bounds, default=True))
+    atom = filled(rng.choice(family[:2]), rng.choice("12"))
+    extras = [
+        [Rule((atom,))],
+        [Rule((atom,), (rng.choice(("q(1)", "c", "b")),))],
+        [Rule(("b",), (atom,))],
+        [Rule(("a",), ("c",), name="r5", default=True), Rule(("-a",), name="r6", default=True)],
+        [Rule(("e",), (atom,), name="r7", default=True), Rule(("-e",), name="r8", default=True)],
+    ]
+    return rules + [rule for extra in extras if rng.random() < 0.25 for rule in extra]
+
+
 def priorities(rng, statements, *, defaults):
     """Mostly facts with no cycle. Some are derived, and with `defaults` some are ranks or defaults."""
     rules = [each for each in all_instances(statements) if isinstance(each, Rule)]
@@ -252,4 +280,4 @@ def telling(rng, make, inputs=()):
     return best[1]
 
 
-WITH_DEFAULTS = (ground_defaults, variable_defaults)
+WITH_DEFAULTS = (ground_defaults, variable_defaults, contested_defaults)

@@ -1,11 +1,12 @@
 """Rule bases too large for the oracle: with every shortcut, with none, and spelled out with `&rule`."""
 
 import random
-from itertools import product
+from itertools import combinations, product
 
 import pytest
 
 from clingo_pref.engine import exceptions
+from clingo_pref.frontend.plain_defaults import Contest
 
 from ..programs import SCALE
 from ..running import STRATEGIES, registered, solved, step, unpruned
@@ -79,6 +80,56 @@ def test_shortcuts_change_no_answer(seed, monkeypatch):
         assert solved(program, semantics) == expected, program
         with unpruned(rng.choice((0, 64))):
             assert solved(program, semantics, strategy=rng.choice(STRATEGIES)) == expected, program
+
+
+def narrative(rng):
+    """A program over times 0 to 3, with effects, inertia and what follows from them."""
+    signed = rng.random() < 0.5
+
+    def atom(time, value):
+        return f"{'-' * (value == '1')}on(F,{time})" if signed else f"at(F,{time},{value})"
+
+    def any_value():
+        return rng.choice("12" if signed else ("1", "2", "V", "V", "V+1", "1..2"))
+
+    events = [f"event({rng.randint(1, 2)},{rng.randint(0, 3)},{rng.randint(1, 3)})" for _ in range(4)]
+    lines = [f"{{{each}}}." if rng.random() < 0.2 else f"{each}." for each in events]
+    lines += ["f(1..2). t(1..3). v(1..2). {x}. &unique { at/3 }."]
+    lines += [f"{atom(0, rng.choice('12'))} :- f(F){rng.choice(('', '', '', ', x'))}."] * rng.choice(
+        (0, 1, 1)
+    )
+    count = rng.randint(1, 4)
+    for index in range(count):
+        more = rng.choice(("", "", ", x", ", not x", ", V > 1", ", T < 2", f", {atom('T-1', '1')}"))
+        lines.append(f"{atom('T', any_value())} :- &default(e{index}), event(F,T,V){more}.")
+    for value in ("12" if signed else "V") * rng.choice((0, 1, 1, 1, 2)):
+        head, body = rng.choice([("T", "T-1")] * 4 + [("T+1", "T"), ("T", "T+1"), ("T", "_"), ("2..3", "T")])
+        given = value if rng.random() < 0.9 else any_value()
+        lines.append(f"{atom(head, given)} :- &default(stay), {atom(body, value)}, t(T), v(V).")
+    names = [*rng.sample([f"e{index}" for index in range(count)], count), "stay"]
+    if rng.random() < 0.1:
+        rng.shuffle(names)
+    lines += [f"&prefer({a},{b})." for a, b in combinations(names, 2) if rng.random() < 0.8]
+    lines.append(
+        f"seen(F) :- &default(one), {atom(3, '1')}. -seen(F) :- &default(two), f(F). &prefer(one,two)."
+    )
+    return "\n".join([*lines, "total(N) :- N = #count { F : seen(F) }."])
+
+
+def test_defaults_as_plain_rules_change_no_answer(monkeypatch):
+    written, as_plain_rules = [], Contest.as_plain_rules
+    monkeypatch.setattr(
+        Contest,
+        "as_plain_rules",
+        lambda self, above: written.append(self.predicate) or as_plain_rules(self, above),
+    )
+    rng = random.Random(SCALE)
+    for _ in range(60 * SCALE):
+        program, semantics = narrative(rng), rng.choice("DDWB")
+        with unpruned():
+            expected = solved(program, semantics)
+        assert solved(program, semantics) == expected, program
+    assert {"at", "on", "seen"} == set(written)
 
 
 @pytest.mark.parametrize("semantics", "DWB")
