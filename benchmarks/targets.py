@@ -32,6 +32,7 @@ NINE = {
 }  # fmt: skip
 OTHER_SHAPES = {"taxonomy": 1000, "rooms": 1000, "written": 10_000}
 RULE_BASES = {"tax": 50_000, "layers": 30_000, "firewall": 3000, "bookings": 20_000, "lamps": 60}
+OTHER_RULE_BASES = {"access": 3000, "history": 150, "folders": 50_000, "statutes": 4000}
 QUADRATIC = ("firewall", "lamps")
 """The rule bases whose ground size grows with the square of n."""
 
@@ -126,6 +127,13 @@ def rulebases(series: Series) -> None:
     header("by hand")
     sizes = series.sizes(RULE_BASES)
     series.mean([series.row(f"{name} {n:,}", *_rule_base(series, name, n), 6, 4) for name, n in sizes], 4)
+
+
+def more(series: Series) -> None:
+    """Four rule bases of other shapes, over the plain clingo that a user would write."""
+    header("by hand")
+    for name, size in series.sizes(OTHER_RULE_BASES):
+        series.row(f"{name} {size:,}", *_rule_base(series, name, size))
 
 
 def growth(series: Series) -> None:
@@ -236,7 +244,19 @@ def checkout(series: Series) -> None:
 
 SECTIONS = {
     section.__name__: section
-    for section in (rulebases, growth, steps, overhead, linear, propagator, shapes, large, plp, checkout)
+    for section in (
+        rulebases,
+        more,
+        growth,
+        steps,
+        overhead,
+        linear,
+        propagator,
+        shapes,
+        large,
+        plp,
+        checkout,
+    )
 }
 
 

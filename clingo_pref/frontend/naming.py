@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from clingo import Symbol
@@ -37,8 +37,12 @@ class Naming:
         ground: GroundProgram,
         defaults: Iterable[RawSymbol] = (),
         since: Position | None = None,
+        decided: Mapping[Atom, bool | None] | None = None,
     ) -> None:
-        """`defaults` are the names of defaults. With `since`, it has only what was grounded after that."""
+        """`defaults` are the names of defaults. With `since`, it has only what was grounded after that.
+
+        A priority that was `decided` before the search is derived at the start, like a fact, or never.
+        """
         self.constants, self.hidden = constants_of(control), hidden
         self._syntax, self.sites = rewriter.syntax, rewriter.sites
         self.rule_sites = [site for site in rewriter.sites.rules if site.syntax == self._syntax]
@@ -51,7 +55,7 @@ class Naming:
         )
         self._ranks = {} if since.ranks else hidden.ranks
         self.numbers: dict[RawSymbol | None, int] = {}
-        self.program = program = OrderedProgram(ground, self._is_helper)
+        self.program = OrderedProgram(ground, self._is_helper)
         self.defaults: dict[int, Default] = {}
         """The default that has each private name."""
         self.concluded: set[Pair] = set()
@@ -61,13 +65,16 @@ class Naming:
         self._has_heads = False
         self._read_rules()
         self.default_names = {self.numbers.setdefault(name, len(self.numbers)) for name in defaults}
-        self._read_priorities()
+        self._read_priorities(decided or {})
         self._raw_names = list(self.numbers)
         self.unnamed = self.numbers.get(None)
         """The one name that stands for none: that of the rules with a marker but no name."""
         self._read_ranks()
-        lowered = {priority.lower for priority in program.derived}
-        program.unlabelled = lowered - self.default_names - self.labelled(lowered - self.default_names)
+
+    def find_unlabelled(self) -> None:
+        """Fill `program.unlabelled`, which only the waiting graph needs."""
+        lowered = {priority.lower for priority in self.program.derived} - self.default_names
+        self.program.unlabelled = lowered - self.labelled(lowered)
 
     def symbol(self, name: int) -> Symbol | None:
         """The user's name, also for a default's private one. None for `unnamed` and for a connector."""
@@ -207,15 +214,16 @@ class Naming:
                 else:
                     markers[name].append(marker)
 
-    def _read_priorities(self) -> None:
+    def _read_priorities(self, decided: Mapping[Atom, bool | None]) -> None:
         numbers, program, facts = self.numbers, self.program, self.program.ground.facts
         above: dict[int, list[int]] = {}
         self._derived: dict[Pair, list[Atom]] = {}
         for atom, raw_higher, raw_lower, _ in self._priorities:
             higher = numbers.setdefault(raw_higher, len(numbers))
             lower = numbers.setdefault(raw_lower, len(numbers))
-            if atom not in facts:
-                self._derived.setdefault((higher, lower), []).append(atom)
+            if atom not in facts and not decided.get(atom):
+                if decided.get(atom) is None:
+                    self._derived.setdefault((higher, lower), []).append(atom)
             elif lower in above:
                 above[lower].append(higher)
             else:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from copy import copy
-from functools import cache
+from functools import cache, partial
 
 from clingo import Model
 from clingo.control import Control
@@ -75,7 +75,8 @@ class Steps:
         if local and self._history.knows(names):
             # A new default with an old name has to know the old priorities.
             since = Position(since.markers)
-        naming = Naming(control, self._rewriter, self.hidden, self._ground, names, since)
+        naming = self._naming(control, names, since, decide)
+        naming.find_unlabelled()
         ranking, with_rules = self._decide(naming, backend, decide)
         self.defaults.state(backend, self.hidden.guard, last=last)
         if undecided := [default for default in defaults if not default.decided and default.unless is None]:
@@ -94,7 +95,7 @@ class Steps:
         self._reader.read(last=True, only=predicates)
         names = {default.name: None for default in self.defaults.all[self.defaults.stated :]}
         since = Position(markers=len(self.hidden.markers))
-        naming = Naming(control, self._rewriter, self.hidden, self._ground, names, since)
+        naming = self._naming(control, names, since, decide)
         self._decide(naming, backend, decide)
         self.defaults.state(backend, self.hidden.guard, last=True, grounds_on=True)
 
@@ -103,7 +104,7 @@ class Steps:
     ) -> Callable[[RawSymbol, RawSymbol], bool] | None:
         """Whether one of these names of defaults outranks another, by the priorities so far. None for a cycle."""
         self.hidden.read(control)
-        naming = Naming(control, self._rewriter, self.hidden, self._ground, dict.fromkeys(names), Position())
+        naming = self._naming(control, dict.fromkeys(names), Position(), None)
         if not isinstance(naming.order, Order):
             return None
         self.has_decided |= naming.has_priorities
@@ -117,6 +118,15 @@ class Steps:
     def count_plain_defaults(self) -> int:
         sites = (site for site in self._rewriter.sites.rules if site.head in self._reader.plain)
         return sum(self.hidden.domains.size(site.marker) for site in sites)
+
+    def _naming(
+        self, control: Control, defaults: Collection[RawSymbol], since: Position, decide: Semantics | None
+    ) -> Naming:
+        make = partial(Naming, control, self._rewriter, self.hidden, self._ground, defaults, since)
+        # A cycle through a decided priority only rejects the answer, whereas one of facts is an error.
+        if decide and self._values and isinstance((naming := make(self._values)).order, Order):
+            return naming
+        return make()
 
     def _decide(
         self, naming: Naming, backend: Backend, decide: Semantics | None

@@ -26,7 +26,11 @@ def test_worked_case(case):
 @pytest.mark.parametrize(
     ("name", "size", "part"),
     [
-        *((name, 60, "with defaults") for name in ("tax", "layers", "bookings")),
+        *(
+            (name, 60, "with defaults")
+            for name in ("tax", "layers", "bookings", "access", "folders", "statutes")
+        ),
+        ("history", 3, "with defaults"),
         ("firewall", 150, "with defaults"),
         ("firewall", 150, "with &rule"),
         ("lamps", 8, "with defaults"),

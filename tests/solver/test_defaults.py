@@ -168,3 +168,9 @@ def test_a_later_conflict_finds_a_head_that_had_to_be_false():
 def test_under_b_a_positive_loop_derives_the_head_of_a_beaten_default(semantics, more):
     text = "a :- b. b :- a. a :- &default(lo). -a :- &default(hi). &prefer(hi,lo)."
     assert solved(text, semantics) == [["-a"], *more]
+
+
+def test_a_cycle_of_decided_priorities_leaves_no_answer_and_is_no_error():
+    text = "a :- &default(x). -a :- &default(y). &prefer(x,y) :- &default(p). &prefer(y,z) :- &default(q)."
+    assert solved(text) == [["a"]]
+    assert solved(text + "&prefer(z,x).") == []
