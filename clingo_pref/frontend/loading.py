@@ -17,7 +17,7 @@ from ..clingo5.domains import has_known_layout
 from ..errors import PreferenceError
 from ..program import shortcuts
 from . import lexing, syntax
-from .parsing import Lines, Stretch, program_statement, statements
+from .parsing import STAGE, Lines, Stretch, program_statement, statements
 from .patterns import constants_of
 from .rewriting import Rewriter
 from .safety import check_safety
@@ -131,7 +131,7 @@ class Loader:
     def add_part(self, control: Control, rewritten: Iterable[AST], name: str = "") -> str:
         """Put statements into a program part, by default a new one. Returns its name."""
         self._parts += 1
-        name = name or f"__pref_stage{self._parts}"
+        name = name or f"{STAGE}{self._parts}"
         with _Builder(control) as builder:
             for statement in (ast.Program(NOWHERE, name, []), *rewritten):
                 builder.add(statement)

@@ -14,6 +14,9 @@ from .sources import BASE, Section, Source
 
 Stretch = tuple[int, int]
 
+STAGE = "__pref_stage"
+"""The program parts that stand for the base part start with this."""
+_STAGE = re.compile(rf"(?<=#inc_){STAGE}\d+")
 _PLACE = re.compile(r"<(?:block|string)>:(\d+):(\d+)(?:-(\d+)(?::(\d+))?)?")
 
 
@@ -50,10 +53,10 @@ class Lines:
         return "".join(pieces)
 
     def restore(self, text: str) -> str:
-        """A message with the user's own files and lines."""
+        """A message with the user's own files, lines and part."""
         for copy, name in self.copies.items():
             text = text.replace(copy, name)
-        return _PLACE.sub(self._restore_place, text)
+        return _PLACE.sub(self._restore_place, _STAGE.sub(BASE.name, text))
 
     def location(self, location: ast.Location) -> ast.Location:
         begin, end = location

@@ -112,6 +112,7 @@ class Contest:
         yield from self.plain_rules()
         for name, arity in set(self.heads) & set(known).union(*(unit.heads for unit in self._plain)):
             self._has_given = True
+            yield ast.Defined(NOWHERE, *self.given, 1)
             value = _variables(["V"] * (arity - len(self._key)))
             yield _rule(atom_literal(self.given[0], self._key), atom_literal(name, [*self._key, *value]))
 
@@ -218,7 +219,7 @@ def contests(units: Sequence[Unit], sites: Sites, graph: Dependencies, standing:
             both[1][0] not in in_conflicts
             and len(members) <= _MAX_DEFAULTS
             and (len(heads) == 1 or unique.isdisjoint(both))
-            and all(_is_determined([sites.rules[number].name], ()) for number in members)
+            and all(_is_value(sites.rules[number].name) for number in members)
             and all(unit.is_normal and unit.heads <= set(heads) for unit in rules)
             and all(unit.is_link or not graph.is_recursive(unit) for unit in rules)
         ):
@@ -243,6 +244,11 @@ def _is_determined(terms: Sequence[AST], key: Iterable[AST]) -> bool:
     return _is_single(terms) and all(
         node.name in known for node in nodes if node.ast_type == ASTType.Variable
     )
+
+
+def _is_value(term: AST) -> bool:
+    kinds = ASTType.SymbolicTerm, ASTType.Function
+    return _is_single([term]) and all(node.ast_type in kinds for node in walk(term))
 
 
 def _is_single(terms: Iterable[AST]) -> bool:

@@ -56,7 +56,7 @@ class Staging:
             c_api.symbol(number).number: name for _, (number, name) in self._domains.unread_atoms(self, NAME)
         }
         outranks = self._steps.order_among(self._control, names.values())
-        # A name such as `1/0` has no value, and its rule no instance.
+        # After `#const n = 1/0.` the name n has no value, and its rule no instance.
         return outranks and (
             lambda high, low: {high, low} <= names.keys() and outranks(names[high], names[low])
         )

@@ -12,7 +12,7 @@ from clingo.control import Control
 from ..clingo5.c_api import RawSymbol
 from ..clingo5.domains import Signature
 from ..engine.decisions import Decisions
-from ..engine.exceptions import add_exceptions
+from ..engine.exceptions import add_exceptions, rests_on_defaults
 from ..engine.order import Order
 from ..engine.ranking import Ranking
 from ..engine.rivals import place_defaults
@@ -149,8 +149,9 @@ class Steps:
             # The guard passes for a fact, but what rests on it may have to wait.
             self._values[self.hidden.guard] = None
             Decisions(self._ground, rank, outranks, bound, self._values).decide(new)
-            if not naming.program.derived and not any(
-                site.head is None and site.marker[0] for site in naming.rule_sites
+            has_rules = any(site.head is None and site.marker[0] for site in naming.rule_sites)
+            if not has_rules and not rests_on_defaults(
+                naming.program.derived, self.defaults.all, self._ground
             ):
                 undecided = [default for default in new if not default.decided]
                 add_exceptions(undecided, self._ground, ranking, numbers, backend, decide)

@@ -174,3 +174,27 @@ def test_a_cycle_of_decided_priorities_leaves_no_answer_and_is_no_error():
     text = "a :- &default(x). -a :- &default(y). &prefer(x,y) :- &default(p). &prefer(y,z) :- &default(q)."
     assert solved(text) == [["a"]]
     assert solved(text + "&prefer(z,x).") == []
+
+
+KEYED = "d(1..2). p(X,1) :- &default(a), d(X). p(2,2) :- &default(b). &unique { p/2 }. &prefer(b,a). "
+
+
+def test_defaults_as_plain_rules_give_only_the_users_own_messages():
+    said = []
+    assert solved(
+        KEYED + "p(X,3) :- q(X). #show p/2.",
+        "D",
+        "--warn=atom-undefined",
+        logger=lambda _, text: said.append(text),
+    ) == [["p(1,1)", "p(2,2)"]]
+    assert [text.split()[-1] for text in said] == ["q(X)"]
+    with pytest.raises(RuntimeError, match=r"p\(X,3\):-\[#inc_base\];not q\(X\)"):
+        solved(KEYED + "p(X,3) :- not q(X).")
+
+
+@pytest.mark.parametrize("values", [1, 12])
+def test_a_chosen_priority_decides_between_defaults(values):
+    text = f"{{x}}. p(1..{values}) :- &default(a). p(0) :- &default(b). &unique {{ p/1 }}. &prefer(b,a) :- x."
+    assert [answer for answer in solved(text) if "x" in answer] == [["p(0)", "x"]]
+    assert len(solved(text)) == values + 2
+    assert len(solved(text + "&prefer(a,b).")) == values
