@@ -29,7 +29,8 @@ def rule_base(rng):
     links = [(a, b) for index, a in enumerate(order) for b in order[index + 1 :]]
     ranks = {name: rng.randrange(5) for name in NAMES} if rng.random() < 0.4 else {}
     chosen = [] if ranks else rng.sample(links, rng.randint(2, 14))
-    priorities = [(*link, "x" if rng.random() < 0.05 else "f") for link in chosen]
+    conditions = rng.choice([["f"] * 19 + ["x"]] * 2 + [["f", "x", "y", "not x"], ["f", "f", "x", "m"]])
+    priorities = [(*link, rng.choice(conditions)) for link in chosen]
     plain = (
         "f. {x; y}. " + f"m :- {rng.choice(values + flags)}. " + rng.choice(["", "", f"{values[0]} :- y. "])
     )
@@ -63,7 +64,10 @@ def with_rules(defaults, pairs, priorities, ranks, plain):
         blockers = [f"not {b}" for a, b in opposed if a == head]
         lines.append(f"{head} :- {', '.join([f'&rule(d{index})', *body, *blockers])}.")
         for number, (other, lower, _) in enumerate(defaults):
-            lines += [f"&prefer(d{index},d{number}) :- over({name},{lower})."] * ((head, other) in opposed)
+            if (head, other) in opposed:
+                lines.append(f"&prefer(d{index},d{number}) :- not not over({name},{lower}).")
+        # It waits for each priority over its name, whether a rival or not has the higher one.
+        lines += [f"&prefer(n{a},d{index}) :- {condition}." for a, b, condition in priorities if b == name]
     return "\n".join([plain, "over(A,C) :- over(A,B), over(B,C).", *lines])
 
 
