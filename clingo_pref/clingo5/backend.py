@@ -12,7 +12,7 @@ from clingo import TruthValue, _internal
 from clingo.control import Control
 
 from ..errors import PreferenceError
-from ..program.ground import Atom, Body, GroundProgram, Rule
+from ..program.ground import Atom, Body, GroundProgram, GroundRule
 
 _ffi: Any = _internal._ffi  # type: ignore[attr-defined]
 _lib: Any = _internal._lib  # type: ignore[attr-defined]
@@ -70,11 +70,11 @@ class LazyBackend(ExitStack):
     def add(self, head: Sequence[Atom], body: Body, choice: bool = False) -> None:
         if not self._rep and not self._open():
             if not self._ground.paused:
-                self._ground.add(Rule(head, body, choice))
+                self._ground.add(GroundRule(head, body, choice))
         elif not _lib.clingo_backend_rule(self._rep, choice, head, len(head), body, len(body)):
             _internal._handle_error(False, self._control._error)
 
-    def add_all(self, rules: Iterable[Rule]) -> None:
+    def add_all(self, rules: Iterable[GroundRule]) -> None:
         for head, body, choice, weights, bound in rules:
             if weights is None:
                 self.add(head, body, choice)

@@ -9,7 +9,7 @@ from typing import Any
 from clingo import Observer, PropagateInit, Symbol, TruthValue, _internal
 from clingo.control import Control
 
-from ..program.ground import GroundProgram, Rule
+from ..program.ground import GroundProgram, GroundRule
 
 _ffi: Any = _internal._ffi  # type: ignore[attr-defined]
 _lib: Any = _internal._lib  # type: ignore[attr-defined]
@@ -87,7 +87,7 @@ class _RareStatements(Observer):
     ) -> None:
         literals, weights = [literal for literal, _ in body], [weight for _, weight in body]
         if not self._program.paused:
-            self._program.add(Rule(head, literals, choice, weights, lower_bound))
+            self._program.add(GroundRule(head, literals, choice, weights, lower_bound))
 
     def external(self, atom: int, value: TruthValue) -> None:
         if not atom:
@@ -123,7 +123,7 @@ class _RareStatements(Observer):
 class _AllStatements(_RareStatements):
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
         if not self._program.paused:
-            self._program.add(Rule(head, body, choice))
+            self._program.add(GroundRule(head, body, choice))
 
 
 def record(control: Control, program: GroundProgram) -> None:
@@ -139,7 +139,7 @@ def record(control: Control, program: GroundProgram) -> None:
                 normal[atom].append((body[0],) if body_size == 1 else unpack(body, body_size))
         elif (head_size or program.constraints is not None) and not program.paused:
             heads = unpack(head, head_size) if head_size else ()
-            program.add(Rule(heads, unpack(body, body_size) if body_size else (), choice))
+            program.add(GroundRule(heads, unpack(body, body_size) if body_size else (), choice))
         return True
 
     if _observe_rules(control, "bool(bool, uint32_t*, size_t, int32_t*, size_t, uintptr_t)", rule):

@@ -18,7 +18,7 @@ from typing import Any
 
 from clingo.control import Control
 
-from ..program.ground import Atom, Backend, GroundProgram, Rule
+from ..program.ground import Atom, Backend, GroundProgram, GroundRule
 
 _OUR_PROJECTION = "project,2"
 """As `--project=project`, but spelled so that we can tell it from the user's."""
@@ -76,9 +76,9 @@ def exposed_atoms(ground: GroundProgram) -> list[Atom]:
     ]
 
 
-def shield(atoms: Iterable[Atom], false: Atom) -> Rule:
+def shield(atoms: Iterable[Atom], false: Atom) -> GroundRule:
     """`false` is an external that is false."""
-    return Rule(list(atoms), (false,), choice=True)
+    return GroundRule(list(atoms), (false,), choice=True)
 
 
 def reserve_atoms(backend: Backend) -> Atom:

@@ -21,7 +21,7 @@ from functools import cached_property
 from itertools import chain
 
 from ..program.components import cyclic_components
-from ..program.ground import Atom, Body, OrderedProgram, Rule
+from ..program.ground import Atom, Body, GroundRule, OrderedProgram
 from .stand_ins import StandIns
 
 
@@ -40,7 +40,7 @@ class GringoHelpers:
         """Whether the atom is derived from the start if it is true."""
         return atom in self.free or (atom not in self._ground.normal and atom not in self._ground.other)
 
-    def definition(self, atom: Atom) -> tuple[Sequence[Body], list[Rule]]:
+    def definition(self, atom: Atom) -> tuple[Sequence[Body], list[GroundRule]]:
         """The bodies of the atom's normal rules, and its other rules. Only a disjunction has further heads."""
         normal, markers = self._ground.normal, self._program.name_of
         bodies, rules = normal.get(atom, ()), []
@@ -59,8 +59,8 @@ class GringoHelpers:
         return bodies, rules
 
     def _without_gringos_own(
-        self, atom: Atom, bodies: Sequence[Body], rules: list[Rule]
-    ) -> tuple[Sequence[Body], list[Rule]]:
+        self, atom: Atom, bodies: Sequence[Body], rules: list[GroundRule]
+    ) -> tuple[Sequence[Body], list[GroundRule]]:
         plain = []
         for body in bodies:
             if written := self._stand_ins.as_written(atom, body):
@@ -69,14 +69,14 @@ class GringoHelpers:
                 plain.append(body)
         return plain, rules
 
-    def meaning(self, helper: Atom) -> list[Rule]:
+    def meaning(self, helper: Atom) -> list[GroundRule]:
         """The rules that must all fail for a helper to fail."""
         bodies, rules = self.definition(helper)
         if any(map(self._is_saturation, self._ground.other.get(helper, ()))):
             bodies = [body for body in bodies if not self._is_echo(helper, body)]
-        return [Rule((helper,), body) for body in bodies] + rules
+        return [GroundRule((helper,), body) for body in bodies] + rules
 
-    def excluders(self, atom: Atom, rule: Rule) -> list[Atom]:
+    def excluders(self, atom: Atom, rule: GroundRule) -> list[Atom]:
         """The head atoms that keep a disjunction from deriving the atom: all that share no head cycle with it."""
         if len(rule.head) == 1:
             return []
@@ -157,7 +157,7 @@ class GringoHelpers:
     def _is_helper(self, atom: Atom) -> bool:
         return not self.is_free(atom) and self._program.is_helper(atom)
 
-    def _is_saturation(self, rule: Rule) -> bool:
+    def _is_saturation(self, rule: GroundRule) -> bool:
         if len(rule.head) != 2 or len(rule.body) != 1 or rule.body[0] > 0 or rule.choice:
             return False
         return any(

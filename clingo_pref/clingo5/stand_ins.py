@@ -13,13 +13,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..program.ground import Atom, Body, OrderedProgram, Rule
+from ..program.ground import Atom, Body, GroundRule, OrderedProgram
 
 
 class StandIn(NamedTuple):
     atoms: Sequence[Atom]
     """The atoms of the element."""
-    rule: Rule
+    rule: GroundRule
     """The disjunction, with this stand-in in its head."""
 
 
@@ -34,12 +34,12 @@ class StandIns:
         stand_in = self._stand_in(head)
         return stand_in.atoms if stand_in else (head,)
 
-    def as_written(self, atom: Atom, body: Body) -> Rule | None:
+    def as_written(self, atom: Atom, body: Body) -> GroundRule | None:
         """For `a :- h, c.` above, `a ; b :- l, c.` None if the body has no stand-in."""
         for helper in body if len(body) <= 2 else ():
             if stand_in := self._stand_in(helper):
                 others = [each for each in stand_in.rule.head if each != helper]
-                return Rule(
+                return GroundRule(
                     (atom, *others), (*stand_in.rule.body, *(each for each in body if each != helper))
                 )
         return None
@@ -65,7 +65,7 @@ class StandIns:
                     return StandIn(atoms, written)
         return None
 
-    def _with_condition(self, helper: Atom) -> tuple[Atom, Rule] | None:
+    def _with_condition(self, helper: Atom) -> tuple[Atom, GroundRule] | None:
         rules = self._rules(helper)
         for back, rule in rules, rules[::-1]:
             if len(back.head) == 1 and len(back.body) == 2 and self._is_disjunction(helper, rule):
@@ -81,7 +81,7 @@ class StandIns:
                 return body
         return None
 
-    def _is_disjunction(self, helper: Atom, rule: Rule) -> bool:
+    def _is_disjunction(self, helper: Atom, rule: GroundRule) -> bool:
         """Whether the rule has the shape `h ; b :- l.` An equivalence has it too, but there h derives l."""
         positive = [literal for literal in rule.body if literal > 0]
         return (
@@ -101,8 +101,11 @@ class StandIns:
             self._sources[atom, length] = {each for body in bodies if len(body) == length for each in body}
         return helper in self._sources[atom, length]
 
-    def _rules(self, atom: Atom) -> list[Rule]:
-        return [*(Rule((atom,), body) for body in self._normal.get(atom, ())), *self._other.get(atom, ())]
+    def _rules(self, atom: Atom) -> list[GroundRule]:
+        return [
+            *(GroundRule((atom,), body) for body in self._normal.get(atom, ())),
+            *self._other.get(atom, ()),
+        ]
 
     def _is_helper(self, atom: Atom) -> bool:
         return atom not in self._program.name_of and self._program.is_helper(atom)

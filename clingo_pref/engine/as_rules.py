@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from ..program.ground import Atom, Literal, Rule
+from ..program.ground import Atom, GroundRule, Literal
 from .reduction import Component, Requirement
 from .waiting_graph import ALWAYS
 
 
-def requirement_rules(requirement: Requirement, new_atom: Callable[[], Atom]) -> Iterator[Rule]:
+def requirement_rules(requirement: Requirement, new_atom: Callable[[], Atom]) -> Iterator[GroundRule]:
     if not all(requirement):
         return
     body = []
@@ -17,12 +17,14 @@ def requirement_rules(requirement: Requirement, new_atom: Callable[[], Atom]) ->
         # A constraint reads `not not a` as `a`, so single literals need no atom.
         literal = condition[0] if len(condition) == 1 else new_atom()
         if len(condition) > 1:
-            yield Rule((literal,), condition)
+            yield GroundRule((literal,), condition)
         body.append(-literal)
-    yield Rule((), body)
+    yield GroundRule((), body)
 
 
-def component_rules(component: Component, new_atom: Callable[[], Atom], *guard: Literal) -> Iterator[Rule]:
+def component_rules(
+    component: Component, new_atom: Callable[[], Atom], *guard: Literal
+) -> Iterator[GroundRule]:
     """An atom for each node, true if it is reached, and constraints that hold while the guard does.
 
     The new atoms follow from the old ones, so no answer set is repeated.
@@ -35,13 +37,15 @@ def component_rules(component: Component, new_atom: Callable[[], Atom], *guard: 
         if index in thresholds:
             elements = [body[0] if len(body) == 1 else new_atom() for body in bodies]
             yield from (
-                Rule((atom,), body) for atom, body in zip(elements, bodies, strict=True) if len(body) != 1
+                GroundRule((atom,), body)
+                for atom, body in zip(elements, bodies, strict=True)
+                if len(body) != 1
             )
-            yield Rule(head, elements, weights=thresholds[index].weights, bound=thresholds[index].bound)
+            yield GroundRule(head, elements, weights=thresholds[index].weights, bound=thresholds[index].bound)
         else:
             for body in bodies:
-                yield Rule(head, body)
+                yield GroundRule(head, body)
         if literal is not None:
-            yield Rule(
+            yield GroundRule(
                 (), [-reached[index], *guard] if literal == ALWAYS else [-reached[index], literal, *guard]
             )

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..program import shortcuts
-from ..program.ground import Atom, Backend, Body, GroundProgram, Rule
+from ..program.ground import Atom, Backend, Body, GroundProgram, GroundRule
 
 _MAX_DIRECT_BLOCKERS = 4
 """In a larger clique, to block each head by each other one would take quadratic room."""
@@ -218,9 +218,9 @@ class Defaults:
             backend.add((blocker,), (clique.some, *(-atom for atom in head.atoms)))
         return clique.blockers[head]
 
-    def _constraints(self, clique: Clique) -> Iterable[Rule]:
+    def _constraints(self, clique: Clique) -> Iterable[GroundRule]:
         heads = [head for head in clique.heads if head.value is not False]
         if len(heads) == 2:
-            return [Rule((), (one, other)) for one in heads[0].atoms for other in heads[1].atoms]
+            return [GroundRule((), (one, other)) for one in heads[0].atoms for other in heads[1].atoms]
         atoms = [atom for head in heads for atom in head.atoms]
-        return [Rule((), atoms, weights=[1] * len(atoms), bound=2)] if len(heads) > 2 else ()
+        return [GroundRule((), atoms, weights=[1] * len(atoms), bound=2)] if len(heads) > 2 else ()

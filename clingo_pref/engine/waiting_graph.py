@@ -32,7 +32,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..clingo5.gringo_helpers import GringoHelpers
-from ..program.ground import Atom, Body, Literal, OrderedProgram, Rule
+from ..program.ground import Atom, Body, GroundRule, Literal, OrderedProgram
 from ..program.semantics import Head, Semantics
 
 Node = int
@@ -85,7 +85,7 @@ class WaitingGraph:
         """Holds a node's threshold once its options were asked for."""
         self.rules: list[tuple[Atom, Body]] = []
         """The marker and body of each named ground rule. SETTLED nodes index it."""
-        self.helper_rules: list[Rule] = []
+        self.helper_rules: list[GroundRule] = []
         """The rules that REFUTED and ENOUGH nodes index."""
         self._helper_index: dict[tuple[Atom, int], int] = {}
         self._first_rule = [0]
@@ -237,7 +237,7 @@ class WaitingGraph:
         )
         return [self._failure(literal) for literal in rule.body]
 
-    def _index(self, atom: Atom, position: int, rule: Rule) -> int:
+    def _index(self, atom: Atom, position: int, rule: GroundRule) -> int:
         index = self._helper_index.setdefault((atom, position), len(self.helper_rules))
         if index == len(self.helper_rules):
             self.helper_rules.append(rule)

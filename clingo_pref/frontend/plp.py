@@ -18,7 +18,7 @@ from clingo.ast import ASTType
 
 from ..errors import error, message
 from . import lexing, parsing
-from .plp_reading import Literal, Rule, name_in, rules, split
+from .plp_reading import Literal, PlpRule, name_in, rules, split
 from .sources import BASE, Section, Source
 from .trees import head_literals, signatures
 
@@ -80,7 +80,7 @@ def _own_section(text: str) -> list[Section]:
 def warning_if_plp(sections: Sequence[Section]) -> str | None:
     """For a program with `name/1` in a body and in no head, and with `<` in a head."""
 
-    def holding(pattern: re.Pattern[str]) -> Iterator[tuple[Source, Rule]]:
+    def holding(pattern: re.Pattern[str]) -> Iterator[tuple[Source, PlpRule]]:
         for source, start, end, _ in sections:
             for stretch in lexing.statements_with(pattern, source.code, start, end):
                 yield from ((source, rule) for rule in rules(source, *stretch))
@@ -101,7 +101,7 @@ def warning_if_plp(sections: Sequence[Section]) -> str | None:
     )
 
 
-def _derives_name(all_rules: Iterable[tuple[Source, Rule]]) -> bool:
+def _derives_name(all_rules: Iterable[tuple[Source, PlpRule]]) -> bool:
     heads = ((source.code, each) for source, rule in all_rules for each in rule.head)
     return any(
         name_in(code, each) or ("{" in code[each.whole] and _NAME.search(code[each.whole]))
@@ -170,7 +170,7 @@ def _unused(name: str, words: set[str]) -> str:
 
 
 class _Rule:
-    def __init__(self, source: Source, rule: Rule) -> None:
+    def __init__(self, source: Source, rule: PlpRule) -> None:
         self.source, self.code, self.rule = source, source.code, rule
         self.name = name_in(self.code, rule.body[0]) if rule.body else None
         self._body = rule.body[bool(self.name) :]

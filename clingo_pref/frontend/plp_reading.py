@@ -27,14 +27,14 @@ class Literal(NamedTuple):
         return len(self.sides) > 1
 
 
-class Rule(NamedTuple):
+class PlpRule(NamedTuple):
     whole: slice
     """Without the dot."""
     head: list[Literal]
     body: list[Literal]
 
 
-def rules(source: Source, start: int, end: int) -> Iterator[Rule]:
+def rules(source: Source, start: int, end: int) -> Iterator[PlpRule]:
     """Those of a stretch. Directives and weak constraints are left out."""
     code = source.code
     for whole in split(code, slice(start, end), ".")[:-1]:
@@ -44,7 +44,7 @@ def rules(source: Source, start: int, end: int) -> Iterator[Rule]:
         if not code.startswith(("#", ":~"), whole.start) or code.startswith("#false", whole.start):
             parts = [split(code, part, ",;|") for part in split(code, whole, ":-")]
             head, body, *_ = ([_literal(code, each) for each in part if code[each]] for part in (*parts, []))
-            yield Rule(whole, head, body)
+            yield PlpRule(whole, head, body)
 
 
 def split(code: str, stretch: slice, separators: str) -> list[slice]:

@@ -16,7 +16,7 @@ Literal = int
 Body = Sequence[Literal]
 
 
-class Rule(NamedTuple):
+class GroundRule(NamedTuple):
     """A rule as in aspif. With weights, its body holds once the true literals weigh `bound`."""
 
     head: Sequence[Atom]
@@ -41,9 +41,9 @@ class GroundProgram:
         self.facts: set[Atom] = set()
         self.normal: defaultdict[Atom, list[Body]] = defaultdict(list)
         """The bodies of normal rules. They are most of a program, so they get the cheapest form."""
-        self.other: defaultdict[Atom, list[Rule]] = defaultdict(list)
-        self.disjunctions: list[Rule] = []
-        self.constraints: list[Rule] | None = None
+        self.other: defaultdict[Atom, list[GroundRule]] = defaultdict(list)
+        self.disjunctions: list[GroundRule] = []
+        self.constraints: list[GroundRule] | None = None
         """They derive nothing, so they are kept only if this is set to a list."""
         self.externals: set[Atom] = set()
         self.released: set[Atom] = set()
@@ -63,12 +63,12 @@ class GroundProgram:
         """The atoms below this one were there at the last solve call."""
         self.redefined: set[Atom] = set()
         """Those of them that have got a rule since."""
-        self.on_redefinition: Callable[[Atom, Rule], None] = lambda atom, rule: None
+        self.on_redefinition: Callable[[Atom, GroundRule], None] = lambda atom, rule: None
         self.changed = False
         self.paused = False
         """Set while rules are added that no rule of the user's depends on. They need not be recorded."""
 
-    def add(self, rule: Rule) -> None:
+    def add(self, rule: GroundRule) -> None:
         self.changed = True
         if not rule.head:
             if self.constraints is not None and not rule.choice:
@@ -174,4 +174,4 @@ class Backend(Protocol):
 
     def add(self, head: Sequence[Atom], body: Body) -> None: ...
 
-    def add_all(self, rules: Iterable[Rule]) -> None: ...
+    def add_all(self, rules: Iterable[GroundRule]) -> None: ...

@@ -23,7 +23,7 @@ from ..clingo5.backend import LazyBackend
 from ..errors import PreferenceError
 from ..frontend.hidden import HiddenAtoms
 from ..frontend.trees import NOWHERE, atom_literal
-from ..program.ground import Atom, GroundProgram, Literal, Mark, Rule
+from ..program.ground import Atom, GroundProgram, GroundRule, Literal, Mark
 
 _MAX_CONFLICTS = 200
 _SHOWN = re.compile(r"#show\s*(?:(-?)\s*([\w']+)\s*/\s*(\d+)\s*)?\.")
@@ -47,7 +47,7 @@ class Shadow:
     def has_answer(self, guard: Atom) -> bool:
         ground, resting = self._ground, self._resting
         step, self._mark = ground.since(self._mark), ground.mark()
-        rules = [Rule((atom,), body) for atom, bodies in step.normal.items() for body in bodies]
+        rules = [GroundRule((atom,), body) for atom, bodies in step.normal.items() for body in bodies]
         rules += {id(rule): rule for each in step.other.values() for rule in each}.values()
         fresh = self._spread(rules, guard)
         rules, ground.constraints = rules + (ground.constraints or []), []
@@ -63,8 +63,8 @@ class Shadow:
                     own[atom] = new = backend.new_atom()
                 return new if literal > 0 else -new
 
-            backend.add_all([Rule((true,), ()), Rule((), (false,))])
-            backend.add_all([Rule((), (own[atom],)) for atom in fresh if atom in own])
+            backend.add_all([GroundRule((true,), ()), GroundRule((), (false,))])
+            backend.add_all([GroundRule((), (own[atom],)) for atom in fresh if atom in own])
             for rule in kept:
                 head, body = list(map(renamed, rule.head)), list(map(renamed, rule.body))
                 backend.add_all([rule._replace(head=head, body=body)])
@@ -78,7 +78,7 @@ class Shadow:
             self._externals, self._released = ground.externals.copy(), ground.released.copy()
         return bool(self._control.solve().satisfiable)
 
-    def _spread(self, rules: Iterable[Rule], guard: Atom) -> list[Atom]:
+    def _spread(self, rules: Iterable[GroundRule], guard: Atom) -> list[Atom]:
         """Note the heads that depend positively on the guard, and return the new ones."""
         resting, fresh = self._resting, list[Atom]()
         resting.add(guard)

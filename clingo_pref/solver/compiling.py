@@ -8,7 +8,7 @@ from clingo import TruthValue
 
 from ..engine.as_rules import component_rules, requirement_rules
 from ..engine.reduction import Reduction, reduce
-from ..program.ground import Atom, Literal, Rule
+from ..program.ground import Atom, GroundRule, Literal
 from .run import Run
 
 
@@ -18,8 +18,8 @@ class Compiled:
     def __init__(self, run: Run, *, marks_end: bool = False) -> None:
         """With `marks_end`, the atom `first_free` is released, which shows an observer where the program ends."""
         control, theory = run.control, run.theory
-        self.requirements: list[Rule] = []
-        self.components: list[Rule] = []
+        self.requirements: list[GroundRule] = []
+        self.components: list[GroundRule] = []
         self.nodes: dict[Atom, Literal | None] = {}
         """For the atom of each node of a component, the literal that makes the node due."""
         # To open the backend makes clingo pass on what it has held back, and repeat its messages.

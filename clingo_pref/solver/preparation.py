@@ -19,7 +19,7 @@ from ..frontend.loading import Loader
 from ..frontend.naming import Naming
 from ..frontend.rewriting import Rewriter
 from ..program import shortcuts
-from ..program.ground import Atom, GroundProgram, Rule
+from ..program.ground import Atom, GroundProgram, GroundRule
 from ..program.semantics import D, Semantics
 from .analysis import Analysis, analyse, no_collection
 from .cleanup import Cleanup
@@ -253,7 +253,7 @@ class Preparation:
         still_open = ground.externals - ground.released - self._proxies.solved
         return (ground.redefined - ground.theory_atoms - still_open) - self._fixed
 
-    def _on_redefinition(self, atom: Atom, rule: Rule) -> None:
+    def _on_redefinition(self, atom: Atom, rule: GroundRule) -> None:
         """clasp's own error for a marker would name no rule. One with only facts in its body does no harm."""
         control = self._control()
         if control and not self._ground.facts.issuperset(rule.body) and self.steps.is_marker(atom):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from clingo import HeuristicType, Observer, Symbol, TruthValue
 
-from ..program.ground import Atom, Literal, Rule
+from ..program.ground import Atom, GroundRule, Literal
 
 
 class Heuristic(NamedTuple):
@@ -37,7 +37,7 @@ class Recording(Observer):
     """clingo holds some statements back until a solve call starts, or a backend is opened."""
 
     def __init__(self) -> None:
-        self.rules: list[Rule] = []
+        self.rules: list[GroundRule] = []
         self.costs: dict[int, list[tuple[Literal, int]]] = {}
         """The weighted literals of each level."""
         self.projected: list[Atom] | None = None
@@ -53,13 +53,13 @@ class Recording(Observer):
         self.theory_atoms: list[TheoryAtom] = []
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
-        self.rules.append(Rule(head, body, choice))
+        self.rules.append(GroundRule(head, body, choice))
 
     def weight_rule(
         self, choice: bool, head: Sequence[int], lower_bound: int, body: Sequence[tuple[int, int]]
     ) -> None:
         literals, weights = [literal for literal, _ in body], [weight for _, weight in body]
-        self.rules.append(Rule(head, literals, choice, weights, lower_bound))
+        self.rules.append(GroundRule(head, literals, choice, weights, lower_bound))
 
     def minimize(self, priority: int, literals: Sequence[tuple[int, int]]) -> None:
         self.costs.setdefault(priority, []).extend(literals)

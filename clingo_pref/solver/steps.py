@@ -21,7 +21,7 @@ from ..frontend.hidden import HiddenAtoms, History, Markers, Position
 from ..frontend.naming import Naming
 from ..frontend.rewriting import Rewriter
 from ..program import shortcuts
-from ..program.ground import Atom, Backend, Body, GroundProgram, Mark, Rule
+from ..program.ground import Atom, Backend, Body, GroundProgram, GroundRule, Mark
 from ..program.semantics import Semantics
 
 _FIRST_IMAGINED = 1 << 28
@@ -206,7 +206,7 @@ class _Imagined:
     def add(self, head: Sequence[Atom], body: Body) -> None:
         self.rules[head[0]].append(body)
 
-    def add_all(self, rules: Iterable[Rule]) -> None:
+    def add_all(self, rules: Iterable[GroundRule]) -> None:
         for rule in rules:
             self.add(rule.head, rule.body)
 

@@ -23,7 +23,7 @@ from ..patterns import PatternSet, pattern
 from ..sources import Reader, Section
 from .grounding import Grounding, too_large
 from .refusals import NORMAL, Fragment
-from .rules import Priority, Rule, WrittenProgram
+from .rules import Priority, WrittenProgram, WrittenRule
 from .schemas import RULE, SHOW, Schema, schemas_of
 
 _FULL_STOP = re.compile(r"(?<!\.)\.(?!\.)")
@@ -110,7 +110,7 @@ def _statements(source: Program, fragment: Fragment, limit: int | None) -> list[
 
 
 def _priorities(
-    instances: list[tuple[Schema, Rule]], grounding: Grounding, fragment: Fragment, ordered: bool
+    instances: list[tuple[Schema, WrittenRule]], grounding: Grounding, fragment: Fragment, ordered: bool
 ) -> Iterator[Priority]:
     """The priorities that hold before any named rule is placed. The others must be impossible."""
     stated = [rule for schema, rule in instances if schema.written_priority]
@@ -129,7 +129,7 @@ def _priorities(
             yield Priority(higher, lower, rule.location, rule.statement)
 
 
-def _certain(rules: list[Rule], grounding: Grounding) -> set[Symbol]:
+def _certain(rules: list[WrittenRule], grounding: Grounding) -> set[Symbol]:
     """The least model of the unnamed rules that nothing can block."""
     rules = [x for x in rules if x.head and x.name is None and not any(map(grounding.possible, x.negative))]
     missing = {rule: len(rule.positive) for rule in rules}
@@ -157,7 +157,7 @@ def _check_acyclic(program: WrittenProgram) -> None:
 
 
 def _unmatched(
-    schemas: list[Schema], instances: list[tuple[Schema, Rule]], grounding: Grounding
+    schemas: list[Schema], instances: list[tuple[Schema, WrittenRule]], grounding: Grounding
 ) -> Iterator[str]:
     """A warning for each place in a priority that holds a name which no rule can have."""
     written = [each.written_name for each in schemas if each.written_name is not None]

@@ -23,7 +23,7 @@ from .. import parsing
 from ..syntax import quote
 from ..trees import Signature, walk
 from .refusals import OutsideFragmentError
-from .rules import Rule
+from .rules import WrittenRule
 from .schemas import RULE, SHOW, Atom, Schema, equal, tuple_of
 
 
@@ -159,7 +159,7 @@ class Grounding:
         copy = Function("'" + "-" * atom.negative + atom.name, atom.arguments)
         return self.control.symbolic_atoms[copy] is not None
 
-    def instances(self) -> list[tuple[Schema, Rule]]:
+    def instances(self) -> list[tuple[Schema, WrittenRule]]:
         """In the order of the source, and then of their terms."""
         elements: dict[Symbol, dict[int, list[Sequence[Symbol]]]] = defaultdict(lambda: defaultdict(list))
         for record, group, *values in sorted(self._rows("element")):

@@ -53,7 +53,7 @@ class Content(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Rule:
+class WrittenRule:
     """No head is a constraint, and several atoms are a disjunction unless `choice` is set."""
 
     name: Symbol | None
@@ -111,13 +111,13 @@ class Priority:
 
 @dataclass(frozen=True)
 class WrittenProgram:
-    rules: tuple[Rule, ...]
+    rules: tuple[WrittenRule, ...]
     """In the order of the source. In the nomore< format a `preferred/2` fact is a rule and a priority."""
     priorities: tuple[Priority, ...]
     """As stated, not closed under transitivity."""
     syntax: str
     shows: tuple[AST, ...]
-    shown_terms: tuple[Rule, ...]
+    shown_terms: tuple[WrittenRule, ...]
     """The instances of `#show term : body.` in a normal program, each with the head `#show(term)`."""
     warnings: tuple[str, ...]
 
@@ -158,5 +158,5 @@ class WrittenProgram:
                 program.markers[names[rule.name]].append(marker)
                 program.ground.normal[marker].append(body)
                 program.heads.update({marker: head} if head else {})
-            program.ground.add(ground.Rule(head, body if rule.name is None else [marker]))
+            program.ground.add(ground.GroundRule(head, body if rule.name is None else [marker]))
         return program, atoms, names

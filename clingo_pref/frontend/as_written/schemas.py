@@ -13,7 +13,7 @@ from clingo.ast import AST, ASTType, ComparisonOperator, Location, Sign
 from ..syntax import NOMORE, Reading, name_atoms, preferred_atoms, two_names
 from ..trees import functions, walk
 from .refusals import Fragment
-from .rules import Aggregate, Literal, Rule
+from .rules import Aggregate, Literal, WrittenRule
 
 RULE, PRIORITY, SHOW = "rule", "&prefer", "#show"
 
@@ -251,7 +251,7 @@ class Schema:
         else:
             raise self._fragment.refuse(self.statement, "head")
 
-    def instance(self, record: Sequence[Symbol], rows: Mapping[int, list[Sequence[Symbol]]]) -> Rule:
+    def instance(self, record: Sequence[Symbol], rows: Mapping[int, list[Sequence[Symbol]]]) -> WrittenRule:
         """From the values of `name`, `atoms` and the groups' bounds, and the rows of each group."""
         name, values = record[0], iter(record[1:])
         atoms = {atom: atom.symbol(next(values)) for atom in self.atoms}
@@ -270,7 +270,9 @@ class Schema:
             allowed = {n for n in range(len(head) + 1) if all(_COMPARE[r](Number(n), x) for r, x in bounds)}
             sizes = frozenset(allowed) if len(allowed) <= len(head) else None
         named = name.arguments[0] if self.name else None
-        return Rule(named, tuple(head), tuple(body), self._is_choice, sizes, self.place, self.statement)
+        return WrittenRule(
+            named, tuple(head), tuple(body), self._is_choice, sizes, self.place, self.statement
+        )
 
 
 def schemas_of(statement: AST, syntax: str, fragment: Fragment, *, ordered: bool) -> Iterator[Schema]:

@@ -10,7 +10,7 @@ from clingo import Backend, HeuristicType, Model, Symbol, SymbolType
 
 from ...engine import reduction
 from ...engine.as_rules import component_rules, requirement_rules
-from ...program.ground import Atom, Literal, Rule
+from ...program.ground import Atom, GroundRule, Literal
 from ...program.semantics import Semantics
 from ...solver.searching import solve
 from .grounding import Grounded
@@ -158,7 +158,7 @@ class AnswerSets:
         return conditions
 
 
-def _add(backend: Backend, rules: Iterable[Rule], rejected: Atom) -> None:
+def _add(backend: Backend, rules: Iterable[GroundRule], rejected: Atom) -> None:
     """Each constraint becomes a *fault*, an atom that rejects the answer set."""
     for rule in rules:
         if not rule.head:

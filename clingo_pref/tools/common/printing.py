@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence, Set
 from itertools import islice
 
-from ...program.ground import Atom, Literal, Rule
+from ...program.ground import Atom, GroundRule, Literal
 from .wording import MAX_LISTED
 
 MAX_HELPER_DEPTH = 3
@@ -31,13 +31,13 @@ class RulePrinter:
     def __init__(
         self,
         spelling: Callable[[Atom], str | None],
-        rules_for: Callable[[Atom], list[Rule]],
+        rules_for: Callable[[Atom], list[GroundRule]],
         facts: Set[Atom],
     ) -> None:
         """`spelling` gives None for a helper. `facts` are left out of bodies."""
         self._spelling, self._rules_for, self._facts = spelling, rules_for, facts
 
-    def rule(self, heads: Sequence[Atom], rule: Rule) -> str:
+    def rule(self, heads: Sequence[Atom], rule: GroundRule) -> str:
         """The rule's body under these head atoms."""
         head = _joined((self.literal(atom) for atom in heads), len(heads), "; ")
         body = self._body(self.unwrapped(rule), MAX_HELPER_DEPTH)
@@ -58,7 +58,7 @@ class RulePrinter:
         single = len(rules) == 1 and (literal > 0 or rules[0].weights is not None or is_one_literal)
         return sign + (text if single else f"({text})")
 
-    def unwrapped(self, rule: Rule) -> Rule:
+    def unwrapped(self, rule: GroundRule) -> GroundRule:
         """gringo puts the whole body of some rules into a helper. This gives that helper's rule."""
         if rule.weights is None and len(rule.body) == 1 and rule.body[0] > 0:
             inner = [] if self._spelling(rule.body[0]) else self._rules_for(rule.body[0])
@@ -80,7 +80,7 @@ class RulePrinter:
             body is not None and all(self._is_trivial(each, depth - 1) for each in body)
         )
 
-    def _body(self, rule: Rule, depth: int) -> str:
+    def _body(self, rule: GroundRule, depth: int) -> str:
         if rule.weights is None:
             literals = [each for each in rule.body if not self._is_trivial(each)]
             return _joined((self.literal(each, depth) for each in literals), len(literals), ", ")

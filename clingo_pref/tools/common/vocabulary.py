@@ -13,7 +13,7 @@ from ...engine.waiting_graph import Node, WaitingGraph, derived_atom, index_of
 from ...frontend.naming import Pair
 from ...frontend.sites import ConflictSite, PrioritySite, RuleSite, UniqueSite
 from ...frontend.syntax import NATIVE
-from ...program.ground import Atom, Body, Literal, Rule
+from ...program.ground import Atom, Body, GroundRule, Literal
 from ...solver.sequence import NamedRules
 from .grounding import Grounded
 from .printing import RulePrinter
@@ -189,7 +189,7 @@ class Vocabulary:
             return False
         return self._graph.definitions.carries_head(atom)
 
-    def rules_for(self, atom: Atom) -> list[Rule]:
+    def rules_for(self, atom: Atom) -> list[GroundRule]:
         return self._graph.definitions.meaning(atom)
 
     @cached_property
@@ -207,7 +207,7 @@ class Vocabulary:
         marker = self.origin(body)
         if marker is None:
             return SourceRule(
-                self.printer.rule([head], Rule((), [each for each in body if each != head])),
+                self.printer.rule([head], GroundRule((), [each for each in body if each != head])),
                 None,
                 (self.atom(head),),
             )

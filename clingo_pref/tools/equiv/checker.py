@@ -14,13 +14,13 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from clingo import Backend, HeuristicType, Symbol
 
 from ...program.components import cyclic_components
-from ...program.ground import Rule
+from ...program.ground import GroundRule
 from .ground import Ground
 
 Lookup = Callable[[int], int]
 
 
-def _key(rule: Rule, value: Lookup, *, head: bool = True) -> Hashable:
+def _key(rule: GroundRule, value: Lookup, *, head: bool = True) -> Hashable:
     """The same for rules that differ only in the order of their literals."""
     body = (value(each) if each > 0 else -value(-each) for each in rule.body)
     return (
@@ -67,7 +67,7 @@ class Checker:
         bodies += (condition for conditions in guest.outputs.values() for condition in conditions)
         return sorted({*guest.rules, *(abs(literal) for body in bodies for literal in body)})
 
-    def _rules(self, atom: int) -> Sequence[Rule]:
+    def _rules(self, atom: int) -> Sequence[GroundRule]:
         return self._guest.rules.get(atom, ())
 
     def _build_candidate(self, atoms: list[int], shown: Mapping[Symbol, int]) -> None:
@@ -141,7 +141,7 @@ class Checker:
             for rule in self._rules(atom):
                 self._backend.add_rule([self._value[atom]], self._body(rule, {}))
 
-    def _body(self, rule: Rule, derived: Mapping[int, int]) -> list[int]:
+    def _body(self, rule: GroundRule, derived: Mapping[int, int]) -> list[int]:
         """The body in the candidate, but with the atoms in `derived` for those positive literals."""
         body = [derived.get(each) or self._literal(each) for each in rule.body]
         if rule.weights is None:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from clingo import Backend, Symbol, TruthValue
 
-from ...program.ground import Rule
+from ...program.ground import GroundRule
 from ...solver.compiling import Compiled
 from ...solver.recording import Recording
 from ...solver.run import Run
@@ -25,27 +25,27 @@ class Ground:
         self.edges = recording.edges
         self.assumptions = list(recording.assumptions)
         self.atoms = {atom.symbol: atom.literal for atom in control.symbolic_atoms if atom.literal}
-        self.constraints = [Rule((), (-literal,)) for literal in recording.assumptions]
-        self.rules: dict[int, list[Rule]] = defaultdict(list)
+        self.constraints = [GroundRule((), (-literal,)) for literal in recording.assumptions]
+        self.rules: dict[int, list[GroundRule]] = defaultdict(list)
         """By head atom. A choice is split into one rule for each atom."""
         self.size = compiled.new_atom()
         bodiless = (rule for rule in recording.rules if len(rule.head) == 1 and not rule.body)
         self._facts = {rule.head[0] for rule in bodiless if rule.weights is None and not rule.choice}
         self.add(recording.rules)
-        self.rules.update((atom, [Rule((atom,), ())]) for atom in self._facts)
+        self.rules.update((atom, [GroundRule((atom,), ())]) for atom in self._facts)
         # Whether an external that has rules stays external depends on the solver's preprocessing.
         unknown = {atom for atom in recording.externals if atom in self.rules} - self._facts
         unknown.update(atom.literal for atom in control.theory_atoms if atom.literal)
         self.loose = bool(unknown)
-        self.add(Rule((atom,), (), choice=True) for atom in unknown)
+        self.add(GroundRule((atom,), (), choice=True) for atom in unknown)
         self.add(
-            Rule((atom,), (), choice=value == TruthValue.Free)
+            GroundRule((atom,), (), choice=value == TruthValue.Free)
             for atom, value in recording.externals.items()
             if value in (TruthValue.True_, TruthValue.Free) and atom not in unknown
         )
         self.add((*compiled.requirements, *compiled.components))
 
-    def add(self, rules: Iterable[Rule]) -> None:
+    def add(self, rules: Iterable[GroundRule]) -> None:
         for rule in rules:
             # Without facts in them, more rules of two programs can be seen to be the same.
             if len(rule.head) > 1 and not rule.choice and not self._facts.isdisjoint(rule.head):

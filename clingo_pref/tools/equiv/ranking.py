@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 
 from clingo import Symbol
 
-from ...frontend.as_written.rules import Content, Rule, WrittenProgram
+from ...frontend.as_written.rules import Content, WrittenProgram, WrittenRule
 
 Bits = dict[Content, int]
 """A bit for each content. Rankings that share it can be compared."""
@@ -31,13 +31,13 @@ class Ranking:
             for each in higher.get(name, ()):
                 self._above[name] |= self._above[each] | members[each]
 
-    def above(self, rule: Rule) -> int:
+    def above(self, rule: WrittenRule) -> int:
         return self._above[rule.name]
 
     def is_empty(self) -> bool:
         return not any(map(self.above, self.base.rules))
 
-    def pair_beyond(self, other: Ranking) -> tuple[Rule, Rule] | None:
+    def pair_beyond(self, other: Ranking) -> tuple[WrittenRule, WrittenRule] | None:
         """A higher and a lower rule that the other ranking does not put in this order."""
         theirs: dict[Content, int] = defaultdict(int)
         for rule in other.base.rules:
@@ -48,7 +48,7 @@ class Ranking:
                 return next(rule for rule in named if self._bits[rule.content] & extra), lower
         return None
 
-    def rules_beyond(self, other: Ranking) -> list[Rule]:
+    def rules_beyond(self, other: Ranking) -> list[WrittenRule]:
         """The rules that the other program lacks, or has only in copies that wait for more rules."""
         theirs: dict[Content, list[int]] = defaultdict(list)
         for rule in other.base.rules:

@@ -15,7 +15,7 @@ from clingo import Symbol
 from clingo.ast import Location, Sign
 
 from ...errors import span
-from ...frontend.as_written.rules import Content, Literal, Priority, Rule, WrittenProgram
+from ...frontend.as_written.rules import Content, Literal, Priority, WrittenProgram, WrittenRule
 from ...program.semantics import Semantics
 from ..common.progress import Progress
 from .ranking import Bits, Ranking
@@ -83,14 +83,14 @@ class Removing:
             yield _Candidate(PRIORITY, location, partial(self._describe_priority, priority))
 
     def _rules(self) -> Iterator[_Candidate]:
-        statements: dict[Location, list[Rule]] = defaultdict(list)
+        statements: dict[Location, list[WrittenRule]] = defaultdict(list)
         for rule in self._base.rules:
             statements[rule.location].append(rule)
         for location, rules in statements.items():
             yield _Candidate(RULE, location, partial(self._describe_rules, rules))
 
     def _literals(self) -> Iterator[_Candidate]:
-        places: dict[Location, list[tuple[Rule, Literal]]] = defaultdict(list)
+        places: dict[Location, list[tuple[WrittenRule, Literal]]] = defaultdict(list)
         for rule in self._base.rules:
             for literal in rule.body:
                 if literal.location:
@@ -113,11 +113,11 @@ class Removing:
             reason = "it never rules out an answer set that the rest allows"
         return statement_text(priority.statement), reason
 
-    def _describe_rules(self, rules: list[Rule], left: WrittenProgram) -> tuple[str, str]:
+    def _describe_rules(self, rules: list[WrittenRule], left: WrittenProgram) -> tuple[str, str]:
         reasons = dict.fromkeys(self._why_rule(rule, left) for rule in rules)
         return statement_text(rules[0].statement), "; ".join(reasons)
 
-    def _why_rule(self, rule: Rule, left: WrittenProgram) -> str:
+    def _why_rule(self, rule: WrittenRule, left: WrittenProgram) -> str:
         content = rule.content
         if clash := content.negative & (content.positive | content.double):
             return f"its body needs {min(clash, key=str)} to be both true and false"
@@ -136,7 +136,9 @@ class Removing:
                 return f"the rule at {span(other.location)} says the same with fewer conditions"
         return "it follows from the other rules"
 
-    def _describe_literal(self, uses: list[tuple[Rule, Literal]], left: WrittenProgram) -> tuple[str, str]:
+    def _describe_literal(
+        self, uses: list[tuple[WrittenRule, Literal]], left: WrittenProgram
+    ) -> tuple[str, str]:
         rule, literal = uses[0]
         rest = next(each for each in left.rules if each.location == rule.location).body
         facts = {atom for each in left.rules if each.is_fact for atom in each.content.head}
@@ -161,7 +163,7 @@ def _subsumes(shorter: Content, longer: Content) -> bool:
 
 
 def _without(base: WrittenProgram, location: Location) -> WrittenProgram:
-    def shortened(rule: Rule) -> Rule:
+    def shortened(rule: WrittenRule) -> WrittenRule:
         literals = tuple(each for each in rule.body if each.location != location)
         return rule if len(literals) == len(rule.body) else replace(rule, body=literals)
 

@@ -10,7 +10,7 @@ from ...errors import error, span
 from ...frontend import lexing
 from ...frontend.as_written import read_as_written
 from ...frontend.as_written.refusals import Fragment
-from ...frontend.as_written.rules import Rule, WrittenProgram
+from ...frontend.as_written.rules import WrittenProgram, WrittenRule
 from ...frontend.messages import Messages
 from ...frontend.syntax import NATIVE_WORDS, NOMORE, name_atoms, quote
 from ...solver.source import SourceProgram
@@ -24,7 +24,7 @@ WITHOUT_VARIABLES = Fragment(
 )
 
 
-def text_of(rule: Rule) -> str:
+def text_of(rule: WrittenRule) -> str:
     """As written, but with its terms evaluated."""
     if rule.sizes is not None:
         return statement_text(rule.statement)
@@ -73,7 +73,7 @@ def read(given: SourceProgram, *, nomore: bool) -> WrittenProgram:
     return program
 
 
-def _without_bookkeeping(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
+def _without_bookkeeping(rules: tuple[WrittenRule, ...]) -> tuple[WrittenRule, ...]:
     """Without the facts of the nomore< format, and without the names in bodies that those make true."""
     facts = {rule: rule.head[0] for rule in rules if rule.is_fact and is_bookkeeping(rule.head[0])}
     names = {(Sign.NoSign, atom) for atom in facts.values() if atom.name == "name"}

@@ -10,7 +10,7 @@ from clingo import Function, Number, Symbol
 from clingo.ast import Location, Sign
 from clingo.control import Control
 
-from ...frontend.as_written.rules import NEGATIONS, Aggregate, Content, Literal, Rule, WrittenProgram
+from ...frontend.as_written.rules import NEGATIONS, Aggregate, Content, Literal, WrittenProgram, WrittenRule
 from ...program.semantics import Semantics
 from .solving import first_model
 
@@ -28,7 +28,7 @@ class Gap(NamedTuple):
 
     kind: str
     side: int
-    rule: Rule
+    rule: WrittenRule
     here: frozenset[Symbol]
     there: frozenset[Symbol]
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...errors import error, span
-from ...frontend.as_written.rules import Rule, WrittenProgram
+from ...frontend.as_written.rules import WrittenProgram, WrittenRule
 from ...program.semantics import Semantics
 from .ranking import Bits, Ranking
 from .results import SIDES, STRONG, Difference
@@ -91,11 +91,11 @@ class Comparison:
                     yield _difference(CONTRIBUTING, side, rule)
                     return
 
-    def _counts(self, rule: Rule, side: int) -> bool:
+    def _counts(self, rule: WrittenRule, side: int) -> bool:
         return (self._loops_count or not rule.is_loop) and self.search.contributes(rule.content, side)
 
 
-def _difference(condition: str, side: int, *rules: Rule) -> Difference:
+def _difference(condition: str, side: int, *rules: WrittenRule) -> Difference:
     return Difference(
         condition, SIDES[side], tuple(map(text_of, rules)), tuple(span(rule.location) for rule in rules)
     )

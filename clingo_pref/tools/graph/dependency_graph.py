@@ -15,7 +15,7 @@ from typing import NamedTuple
 from clingo import Symbol
 
 from ...engine.defaults import Default
-from ...program.ground import Atom, Literal, OrderedProgram, Rule
+from ...program.ground import Atom, GroundRule, Literal, OrderedProgram
 from ...solver.heights import Heights
 from .edges import Bundle, priority_bundles
 from .elements import BLOCKAGE, CONFLICT, DERIVATION, SUPPORT, GraphRule
@@ -25,7 +25,7 @@ class Vertex(NamedTuple):
     heads: Sequence[Atom]
     literals: Sequence[Literal]
     """The user's atoms that the rule depends on, each with its sign."""
-    body: Rule
+    body: GroundRule
     describe: Callable[[], tuple[str, str | None]]
     """Gives its text and place, which cost time."""
     name: int | None = None

@@ -15,7 +15,7 @@ from ...frontend.as_written import read_as_written
 from ...frontend.as_written import rules as written
 from ...frontend.as_written.refusals import OutsideFragmentError
 from ...frontend.syntax import NOMORE
-from ...program.ground import Atom, Literal, Rule
+from ...program.ground import Atom, GroundRule, Literal
 from ...program.semantics import D
 from ...solver.heights import Heights
 from ..common.grounding import Grounded
@@ -28,7 +28,7 @@ from .dependency_graph import DependencyGraph, Vertex
 MAX_RULES_AS_WRITTEN = 2000
 """Beyond this, to ground the program a second time is slow."""
 
-_NEVER = Rule((), (), weights=(), bound=1)
+_NEVER = GroundRule((), (), weights=(), bound=1)
 
 
 def as_written(grounded: Grounded, *, facts: bool) -> DependencyGraph | None:
@@ -59,7 +59,7 @@ def as_written(grounded: Grounded, *, facts: bool) -> DependencyGraph | None:
         ):
             describe = partial(_describe, rule, source.syntax)
             name = None if rule.name is None else names[rule.name]
-            vertices.append(Vertex(head, body, Rule(head, body), describe, name, indexes.get(marker)))
+            vertices.append(Vertex(head, body, GroundRule(head, body), describe, name, indexes.get(marker)))
 
     def heights(solved: Heights) -> Heights:
         found = {atom: grounded.control.symbolic_atoms[symbol] for symbol, atom in atoms.items()}
@@ -80,7 +80,7 @@ def _states_order(atom: Symbol, syntax: str) -> bool:
     return syntax == NOMORE and (atom.match("name", 1) or atom.match("preferred", 2))
 
 
-def _describe(rule: written.Rule, syntax: str) -> tuple[str, str]:
+def _describe(rule: written.WrittenRule, syntax: str) -> tuple[str, str]:
     positive = [str(atom) for atom in rule.positive if not (syntax == NOMORE and atom.match("name", 1))]
     body = ", ".join(positive + [f"not {atom}" for atom in rule.negative])
     return rule_text("".join(map(str, rule.head)), body), place(rule.location)
@@ -90,21 +90,21 @@ class Constraints(Observer):
     """The solver's own record leaves them out."""
 
     def __init__(self) -> None:
-        self.rules: list[Rule] = []
+        self.rules: list[GroundRule] = []
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
         if not head and not choice:
-            self.rules.append(Rule((), list(body)))
+            self.rules.append(GroundRule((), list(body)))
 
     def weight_rule(
         self, choice: bool, head: Sequence[int], lower_bound: int, body: Sequence[tuple[int, int]]
     ) -> None:
         if not head and not choice:
             literals, weights = [literal for literal, _ in body], [weight for _, weight in body]
-            self.rules.append(Rule((), literals, weights=weights, bound=lower_bound))
+            self.rules.append(GroundRule((), literals, weights=weights, bound=lower_bound))
 
 
-def as_grounded(grounded: Grounded, words: Vocabulary, constraints: Iterable[Rule]) -> DependencyGraph:
+def as_grounded(grounded: Grounded, words: Vocabulary, constraints: Iterable[GroundRule]) -> DependencyGraph:
     """Without facts and what they decide. Helper atoms are seen through."""
     naming = grounded.naming
     vertices = list(_Reader(grounded, words).vertices(constraints))
@@ -148,20 +148,20 @@ class _Reader:
         }
         self._leaves: dict[Literal, list[Literal]] = {}
 
-    def vertices(self, constraints: Iterable[Rule]) -> Iterator[Vertex]:
+    def vertices(self, constraints: Iterable[GroundRule]) -> Iterator[Vertex]:
         words, defaults = self._words, self._naming.defaults
-        parts: dict[Atom | None, list[Rule]] = defaultdict(list)
+        parts: dict[Atom | None, list[GroundRule]] = defaultdict(list)
         for rule in (*self._with_heads(), *filter(self._is_written, constraints)):
             marker = words.origin(rule.body)
             parts[marker if marker and words.is_named(marker) else None].append(rule)
         for index, (marker, body) in enumerate(self._graph.rules):
             name = self._graph.program.name_of[marker]
             if name in defaults:
-                yield self._default(name, defaults[name], Rule((), body), index)
+                yield self._default(name, defaults[name], GroundRule((), body), index)
             elif words.is_named(marker):
                 # A condition in the head is a dependency too.
                 conditions = [literal for rule in parts[marker] if rule.head for literal in rule.body]
-                own = Rule((), body, any(rule.choice for rule in parts[marker]))
+                own = GroundRule((), body, any(rule.choice for rule in parts[marker]))
                 has_bounds = own.choice and not all(rule.head for rule in parts[marker])
                 describe = partial(self._named, marker, own, has_bounds)
                 literals = self._literals([*body, *conditions])
@@ -173,7 +173,7 @@ class _Reader:
             heads = list(filter(words.is_visible, rule.head))
             yield Vertex(heads, self._literals(rule.body), rule, partial(self._unnamed, heads, rule))
 
-    def _default(self, name: int, default: Default, with_blockers: Rule, index: int | None) -> Vertex:
+    def _default(self, name: int, default: Default, with_blockers: GroundRule, index: int | None) -> Vertex:
         """What opposes its head from a clique is drawn as a conflict, and all else as a negative atom."""
         words = self._words
         blockers = [-atom for atom, by in (default.head.blockers or {}).items() if isinstance(by, Conflict)]
@@ -189,7 +189,7 @@ class _Reader:
         literals = self._literals([default.body, *blockers] if default.body else blockers)
         return Vertex([default.atom], literals, with_blockers, describe, name, index)
 
-    def _with_heads(self) -> Iterator[Rule]:
+    def _with_heads(self) -> Iterator[GroundRule]:
         seen = set()
         for atom in self._words.visible():
             rules = [rule for rule in self._words.rules_for(atom) if not rule.choice]
@@ -200,7 +200,7 @@ class _Reader:
                     seen.add(id(rule))
                     yield rule
 
-    def _is_written(self, constraint: Rule) -> bool:
+    def _is_written(self, constraint: GroundRule) -> bool:
         """False for the constraints that we add, and those that gringo adds for classical negation."""
         if self._words.origin(constraint.body) or self._conflicts.keys() & constraint.body:
             return True
@@ -232,13 +232,13 @@ class _Reader:
             self._leaves[start] = leaves
         return self._leaves[start]
 
-    def _named(self, marker: Atom, rule: Rule, has_bounds: bool) -> tuple[str, str | None]:
+    def _named(self, marker: Atom, rule: GroundRule, has_bounds: bool) -> tuple[str, str | None]:
         source, heads = self._words.rule(marker), self._words.heads.get(marker)
         # The grounder keeps neither a head that is a fact nor the bounds of a choice.
         is_ground = (heads or source.text.startswith(":-")) and not has_bounds
         return self._words.printer.rule(heads or (), rule) if is_ground else source.text, source.location
 
-    def _unnamed(self, heads: Sequence[Atom], rule: Rule) -> tuple[str, str | None]:
+    def _unnamed(self, heads: Sequence[Atom], rule: GroundRule) -> tuple[str, str | None]:
         text = self._words.printer.rule(heads, rule)
         if rule.body and (conflict := self._conflicts.get(rule.body[0])):
             return text.replace(":- ", ":- &conflict, ", 1), place(conflict.location)

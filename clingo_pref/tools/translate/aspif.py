@@ -13,7 +13,7 @@ from clingo.control import Control
 from ...clingo5.scripts import Scripts
 from ...errors import PreferenceError
 from ...frontend.messages import Messages
-from ...program.ground import Literal, Rule
+from ...program.ground import GroundRule, Literal
 from ...solver.run import Host, Run
 from ...solver.searching import Deadline
 from ...solver.source import SourceProgram
@@ -96,7 +96,7 @@ def _output(line: str) -> tuple[str, list[Literal]]:
     return data[: int(size)].decode(), list(map(int, data[int(size) :].split()[1:]))
 
 
-def _line(rule: Rule) -> str:
+def _line(rule: GroundRule) -> str:
     numbers = [1, int(rule.choice), len(rule.head), *rule.head]
     if rule.weights is None:
         numbers += 0, len(rule.body), *rule.body

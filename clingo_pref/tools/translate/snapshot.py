@@ -8,7 +8,7 @@ from clingo.control import Control
 
 from ...clingo5.clasp_faults import exposed_atoms, shield
 from ...program.components import cyclic_components
-from ...program.ground import Atom, GroundProgram, Rule
+from ...program.ground import Atom, GroundProgram, GroundRule
 from ...solver.compiling import Compiled
 from ...solver.run import Run
 from ...solver.searching import Assumptions
@@ -21,7 +21,7 @@ class Snapshot(Compiled):
         """The assumptions of the solve call, as constraints."""
         if run.control.is_conflicting:
             # clingo grounds no further once it knows this, so the program may lack parts.
-            self.assumed.append(Rule((), ()))
+            self.assumed.append(GroundRule((), ()))
         self.defined = _defined_externals(run.control, run.theory.recorded)
         """The atoms that are declared external, and have a rule that overrides this."""
         self.open_guard = run.theory.hidden.guard if run.theory.recorded.theory_atoms else 0
@@ -42,7 +42,7 @@ class Snapshot(Compiled):
             self._exposed.append(self._heads[key])
         return self._heads[key]
 
-    def disjunctions(self) -> list[Rule]:
+    def disjunctions(self) -> list[GroundRule]:
         """Their shifted form: `a :- x, not b.  b :- x, not a.` clasp's own shifting can err, more so under the shield.
 
         Atoms on one head cycle stay a disjunction. Each has one rule, since with two clasp can repeat a model.
@@ -57,10 +57,12 @@ class Snapshot(Compiled):
                 groups.setdefault(cycle_of.get(atom, atom), []).append(atom)
             for group in groups.values():
                 derived = group[0] if len(group) == 1 else self.head_for(group)
-                rules.append(Rule((derived,), (applies, *(-atom for atom in head if atom not in group))))
-        return rules + [Rule(head, (atom,)) for head, atom in self._heads.items()]
+                rules.append(
+                    GroundRule((derived,), (applies, *(-atom for atom in head if atom not in group)))
+                )
+        return rules + [GroundRule(head, (atom,)) for head, atom in self._heads.items()]
 
-    def shield(self) -> Rule | None:
+    def shield(self) -> GroundRule | None:
         """See `clasp_faults`. The atom of its body must be declared external."""
         return shield(self._exposed, self.new_atom()) if self._exposed else None
 
@@ -79,7 +81,7 @@ def _defined_externals(control: Control, ground: GroundProgram) -> set[Atom]:
     return defined | (ground.externals & ground.facts)
 
 
-def _constraints(control: Control, assumptions: Assumptions) -> Iterator[Rule]:
+def _constraints(control: Control, assumptions: Assumptions) -> Iterator[GroundRule]:
     for assumption in assumptions:
         if isinstance(assumption, int):
             literal, holds = assumption, True
@@ -87,6 +89,6 @@ def _constraints(control: Control, assumptions: Assumptions) -> Iterator[Rule]:
             atom = control.symbolic_atoms[assumption[0]]
             literal, holds = 0 if atom is None else atom.literal, assumption[1]
         if literal:
-            yield Rule((), (-literal if holds else literal,))
+            yield GroundRule((), (-literal if holds else literal,))
         elif holds:
-            yield Rule((), ())
+            yield GroundRule((), ())

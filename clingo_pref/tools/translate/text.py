@@ -12,7 +12,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from clingo import TruthValue
 
 from ...frontend.messages import Logger
-from ...program.ground import Atom, Literal, Rule
+from ...program.ground import Atom, GroundRule, Literal
 from ...solver.recording import Recording
 from ...solver.run import Run
 from ...solver.source import SourceProgram
@@ -45,12 +45,12 @@ def _text(run: Run, snapshot: Snapshot, program: Recording) -> str:
         for atom, value in program.externals.items()
         if value != TruthValue.Release and atom not in snapshot.defined and atom != hidden.never
     }
-    rules = [*program.rules, *(Rule((), (-literal,)) for literal in program.assumptions)]
+    rules = [*program.rules, *(GroundRule((), (-literal,)) for literal in program.assumptions)]
     rules = list(_given(-hidden.never, rules))
     if snapshot.open_guard:
         spell.name(hidden.guard, "guard", numbered=False)
         rules = [rule._replace(choice=True) if hidden.guard in rule.head else rule for rule in rules]
-        rules.append(Rule((), (-hidden.guard,)))
+        rules.append(GroundRule((), (-hidden.guard,)))
     else:
         rules = list(_given(hidden.guard, rules))
     rules = [_without_support(rule, externals) for rule in rules] if externals else rules
@@ -73,7 +73,7 @@ def _text(run: Run, snapshot: Snapshot, program: Recording) -> str:
         if each.atom and each.atom not in spell:
             spell.name(each.atom, "theory")
 
-    def lines(rules: Iterable[Rule]) -> list[str]:
+    def lines(rules: Iterable[GroundRule]) -> list[str]:
         return [_rule(rule, spell) for rule in rules]
 
     declared = [f"#external {spell[atom]}.{_VALUES[value]}" for atom, value in externals.items()]
@@ -102,7 +102,7 @@ def _text(run: Run, snapshot: Snapshot, program: Recording) -> str:
     return "\n\n".join([f"% Translated by clingo-pref: the {which}answer sets.", *blocks]) + "\n"
 
 
-def _without_support(rule: Rule, externals: Container[Atom]) -> Rule:
+def _without_support(rule: GroundRule, externals: Container[Atom]) -> GroundRule:
     """A rule that derives no external, and still demands what it did."""
     if not any(atom in externals for atom in rule.head):
         return rule
@@ -112,17 +112,19 @@ def _without_support(rule: Rule, externals: Container[Atom]) -> Rule:
         return rule._replace(head=head, body=[*rule.body, *moved])
     weight = sum(rule.weights) + 1
     weights = [*rule.weights, *[weight] * len(moved)]
-    return Rule(head, [*rule.body, *moved], rule.choice, weights, max(rule.bound, 0) + weight * len(moved))
+    return GroundRule(
+        head, [*rule.body, *moved], rule.choice, weights, max(rule.bound, 0) + weight * len(moved)
+    )
 
 
-def _given(true: Literal, rules: Iterable[Rule]) -> Iterator[Rule]:
+def _given(true: Literal, rules: Iterable[GroundRule]) -> Iterator[GroundRule]:
     """The rules without a hidden literal that is always true."""
     for rule in rules:
         if rule.weights is not None:
             pairs = list(zip(rule.body, rule.weights, strict=True))
             bound = rule.bound - sum(weight for literal, weight in pairs if literal == true)
             pairs = [pair for pair in pairs if abs(pair[0]) != abs(true)]
-            yield Rule(
+            yield GroundRule(
                 rule.head, [each for each, _ in pairs], rule.choice, [each for _, each in pairs], bound
             )
         elif true in rule.body:
@@ -140,7 +142,7 @@ def _shield(snapshot: Snapshot, spell: Spelling, heads: Container[Atom]) -> list
     return [f"#external {spell[shield.body[0]]}.", _rule(rule, spell)]
 
 
-def _rule(rule: Rule, spell: Spelling) -> str:
+def _rule(rule: GroundRule, spell: Spelling) -> str:
     head = "; ".join([spell[atom] for atom in rule.head])
     if rule.choice:
         head = f"{{ {head} }}"
@@ -199,7 +201,7 @@ def _shows(
     return lines
 
 
-def _mentioned(program: Recording, rules: Iterable[Rule]) -> Iterator[Literal]:
+def _mentioned(program: Recording, rules: Iterable[GroundRule]) -> Iterator[Literal]:
     for rule in rules:
         yield from rule.body
     for costs in program.costs.values():
