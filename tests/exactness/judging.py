@@ -221,10 +221,11 @@ class Trial:
         step = verdicts.index(MISMATCH)
         wanted = best(case, case.program(step).preferred(setting.semantics))
         report = f"call {step}: got  {listed(calls[step])}\n        want {listed(wanted)}"
+        # The cure can bring to light a recursive condition that gringo had missed.
         if (
             cure
             and (cured := with_idle_rules(case)) != case
-            and replace(self, case=cured).judge(False)[0] == AGREES
+            and replace(self, case=cured).judge(False)[0] in (AGREES, RECURSION)
         ):
             return LOST_RULE, report
         return blame(case), report

@@ -104,6 +104,10 @@ def passes(test, values):
     return COMPARISONS[comparison](number(left, values), number(right, values))
 
 
+def sums(bound):
+    return set(map(sum, product(*((0, weight) for weight, _, _ in bound.elements))))
+
+
 @lru_cache(maxsize=1024)
 def instances(rule):
     """Comparisons select the instances: one that fails leaves none."""
@@ -111,12 +115,16 @@ def instances(rule):
         return [rule]
     rule, found = safe(rule), []
     names = variables(rule)
+    # If nothing else binds K, it has only the values that the sum can take.
+    is_assigned = "K" in names and "d(K)" not in rule.pos and not any("K =" in test for test in rule.tests)
     for chosen in product(*(map(str, range(-4, 9)) if name == "K" else DOMAIN for name in names)):
         values = dict(zip(names, chosen, strict=True))
         outside = "d(K)" in rule.pos and values["K"] not in DOMAIN
         if outside or not all(passes(test, values) for test in rule.tests):
             continue
         bounds = tuple(ground_formula(each, values) for each in rule.bounds)
+        if is_assigned and int(values["K"]) not in sums(bounds[0]):
+            continue
         projected = tuple(each for atom in rule.neg if "_" in atom for each in ground(atom, values))
         for head, pos, neg, double, name in product(
             heads(rule, values),

@@ -233,3 +233,10 @@ def test_an_option_gives_the_same_answers_under_every_strategy_or_is_refused(opt
         else:
             outcomes.append(sorted(" ".join(sorted(atoms)) for atoms, _ in printed_models(output)))
     assert all(each == (outcomes[0] if expected is None else expected) for each in outcomes)
+
+
+@pytest.mark.parametrize(("test", "expected"), [("K >= 1", ["a x(2)"]), ("K = 1..2", [])])
+def test_a_sum_that_alone_binds_a_variable_gives_it_only_the_values_it_can_take(test, expected):
+    """An instance for K = 1 would have to wait for `a` to block it."""
+    text = f"x(K) :- &rule(r), #sum{{2:a}} = K, {test}. a :- &rule(s). &prefer(r,s)."
+    assert printed(text, "--semantics=B") == expected
