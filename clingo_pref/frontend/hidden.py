@@ -1,9 +1,9 @@
-"""Reading the hidden atoms after each grounding step, and telling what a step has added."""
+"""Reading the hidden atoms after each grounding step."""
 
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from clingo import Symbol
@@ -143,59 +143,3 @@ class HiddenAtoms:
     def place_of_rank(self, number: RawSymbol) -> str:
         site = self._rewriter.sites.ranks[c_api.symbol(number).number]
         return span(site.locate(site.location))
-
-
-class History:
-    """Tells whether a step is *local*: whether no rule of an earlier step has to wait for anything new.
-
-    Earlier rules then have their sequence already, and can all come first. So their atoms count as derived
-    from the start, and only what is new needs to be analysed.
-    """
-
-    def __init__(self, hidden: HiddenAtoms) -> None:
-        self._hidden = hidden
-        self.solved = Position()
-        """Where things stood at the last solve call."""
-        self._noted = Position()
-        self._names: set[RawSymbol] = set()
-        self._higher: set[RawSymbol] = set()
-        self._facts: set[tuple[RawSymbol, RawSymbol]] = set()
-
-    def is_local(
-        self, facts: set[Atom], old_defaults: Iterable[RawSymbol], new_defaults: set[RawSymbol]
-    ) -> bool:
-        """The names of the defaults come apart. Each old one has to be passed only once."""
-        hidden, solved = self._hidden, self.solved
-        self._note(facts, old_defaults)
-        rules = {
-            name
-            for markers in hidden.markers[solved.markers :]
-            if markers.site.syntax
-            for name in markers.names
-        }
-        lowered = (
-            each.lower for each in hidden.priorities[solved.priorities :] if each[1:3] not in self._facts
-        )
-        return (
-            len(hidden.ranks) == solved.ranks
-            and self._names.isdisjoint(lowered)
-            and self._higher.isdisjoint(rules)
-            and (not solved.markers or self._higher.isdisjoint(new_defaults))
-        )
-
-    def knows(self, names: Iterable[RawSymbol]) -> bool:
-        """Whether an earlier step had one of the names. Call `is_local` first."""
-        return not self._names.isdisjoint(names)
-
-    def _note(self, facts: set[Atom], defaults: Iterable[RawSymbol]) -> None:
-        hidden, noted, solved = self._hidden, self._noted, self.solved
-        self._names.update(defaults, *(each.names for each in hidden.markers[noted.markers : solved.markers]))
-        for atom, higher, lower, _ in hidden.priorities[noted.priorities : solved.priorities]:
-            self._names.update((higher, lower))
-            self._higher.add(higher)
-            if atom in facts:
-                self._facts.add((higher, lower))
-        if solved.ranks > noted.ranks:
-            self._names.update(hidden.ranks)
-            self._higher.update(hidden.ranks)
-        self._noted = solved

@@ -196,7 +196,7 @@ class Preparation:
         naming = self._naming
         if naming is None or self._ground.changed:
             self._read(control, backend)
-            local = self.solved and self.steps.is_local() and not self._rewriter.origins
+            local = self.solved and self.steps.is_local(control) and not self._rewriter.origins
             if self.cleanup.made_facts and not local and self.semantics:
                 raise PreferenceError(
                     "error: this step makes rules of an earlier one wait, but a cleanup has made facts of their heads\n"

@@ -17,8 +17,10 @@ from ..engine.order import Order
 from ..engine.ranking import Ranking
 from ..engine.rivals import place_defaults
 from ..frontend.ground_defaults import DefaultsReader
-from ..frontend.hidden import HiddenAtoms, History, Markers, Position
+from ..frontend.hidden import HiddenAtoms, Markers, Position
+from ..frontend.history import History
 from ..frontend.naming import Naming
+from ..frontend.patterns import constants_of
 from ..frontend.rewriting import Rewriter
 from ..program import shortcuts
 from ..program.ground import Atom, Backend, Body, GroundProgram, GroundRule, Mark
@@ -33,7 +35,7 @@ class Steps:
         self.hidden = HiddenAtoms(rewriter, ground)
         self._reader = DefaultsReader(rewriter.sites, self.hidden, ground)
         self.defaults = self._reader.defaults
-        self._history = History(self.hidden)
+        self._history = History(self.hidden, rewriter)
         self._mark = Mark()
         self._solved_defaults = self._noted_defaults = 0
         self._values: dict[Atom, bool | None] = {}
@@ -47,7 +49,7 @@ class Steps:
         _find_defined_externals(control, self._ground)
         self._reader.read(last=last)
 
-    def is_local(self) -> bool:
+    def is_local(self, control: Control) -> bool:
         """Whether the new part can be analysed by itself. See `History`."""
         defaults, noted = self.defaults.all, self._noted_defaults
         self._noted_defaults = solved = self._solved_defaults
@@ -57,6 +59,7 @@ class Steps:
             and self._syntax == self._rewriter.syntax
             and not self._ground.redefined
             and not self.defaults.reaches_back()
+            and not self._history.has_new_label(constants_of(control), has_defaults=bool(solved))
         )
 
     def naming(
@@ -183,7 +186,8 @@ class Steps:
 
     def commit(self) -> None:
         """A solve call has begun."""
-        self._history.solved, self._mark = self.hidden.position(), self._ground.mark()
+        self._history.commit()
+        self._mark = self._ground.mark()
         self._solved_defaults, self._syntax = len(self.defaults.all), self._rewriter.syntax
         self.defaults.commit()
 

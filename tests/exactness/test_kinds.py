@@ -240,3 +240,30 @@ def test_a_sum_that_alone_binds_a_variable_gives_it_only_the_values_it_can_take(
     """An instance for K = 1 would have to wait for `a` to block it."""
     text = f"x(K) :- &rule(r), #sum{{2:a}} = K, {test}. a :- &rule(s). &prefer(r,s)."
     assert printed(text, "--semantics=B") == expected
+
+
+@pytest.mark.parametrize(
+    "late", ["c :- &rule(m(2)), never.", "c :- &rule(m(X)), never(X).", "c :- &rule(m(t)), never."]
+)
+@pytest.mark.parametrize(
+    "early",
+    [
+        "b :- &rule(low). &prefer(top,m(2)) :- b. &prefer(m(2),low).",
+        "b :- &default(low). &prefer(top,m(2)) :- b. &prefer(m(2),low).",
+        "b :- &default(low). a :- &default(top), not b. &prefer(top,m(2)). &prefer(m(2),low).",
+        "b :- &default(low). a :- &default(top), not b. &rank(top,3). &rank(m(2),2). &rank(low,1).",
+    ],
+)
+def test_a_later_rule_with_no_instance_makes_earlier_ones_wait(early, late):
+    control, theory = registered("D", "--warn=none")
+    theory.add(control, f"{early} #program other. d :- &rule(m(1)), never. #program late(t). {late}")
+    assert step(control, theory, ("base", [])) == step(control, theory, ("other", [])) == [["b"]]
+    assert step(control, theory, ("late", [clingo.Number(2)])) == []
+
+
+def test_an_earlier_rule_with_no_instance_stands_between_an_old_default_and_a_new_one():
+    control, theory = registered("D", "--warn=none")
+    early = "b :- &default(low). c :- &rule(m), never. &prefer(top,m). &prefer(m,low)."
+    theory.add(control, early + "#program late. a :- &default(top), not b.")
+    assert step(control, theory, ("base", [])) == [["b"]]
+    assert step(control, theory, ("late", [])) == []
