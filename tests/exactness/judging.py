@@ -106,16 +106,16 @@ def judge_error(case, semantics, message):
     return MISMATCH
 
 
-def differs_in_plain_clingo(case, *options):
+def differs_in_plain_clingo(case, way, *options):
     wanted = [best(case, case.program(step).answer_sets) for step in range(case.steps)]
     try:
-        calls = ways.isolated(lambda: ways.plain_clingo(case, ways.Setting("", options=options)), seconds=3)
+        calls = ways.isolated(lambda: ways.plain_clingo(case, ways.Setting(way, options=options)), seconds=3)
     except ways.Crash:
         return True
     return [optimal(case, call) for call in calls] != wanted
 
 
-def blame(case):
+def blame(case, way):
     """Whose fault a wrong answer is. The second test has no preprocessing, so it finds only the grounder's."""
 
     def as_choice(rule):
@@ -125,10 +125,10 @@ def blame(case):
 
     rules = [(step, rule) for step, rule in case.statements if isinstance(rule, oracle.Rule)]
     plain = len(rules) == len(case.statements) and not any(rule.default or rule.conflict for _, rule in rules)
-    if plain and differs_in_plain_clingo(case):
+    if plain and differs_in_plain_clingo(case, way):
         return CLINGO
     choices = tuple((step, as_choice(rule)) for step, rule in rules if not any(map(is_priority, rule.head)))
-    if differs_in_plain_clingo(replace(case, statements=choices, costs=()), "--eq=0", "--project"):
+    if differs_in_plain_clingo(replace(case, statements=choices, costs=()), way, "--eq=0", "--project"):
         return GROUNDER
     return MISMATCH
 
@@ -228,10 +228,10 @@ class Trial:
             and replace(self, case=cured).judge(False)[0] in (AGREES, RECURSION)
         ):
             return LOST_RULE, report
-        return blame(case), report
+        return blame(case, setting.way), report
 
     def judge_crash(self, problem):
-        return blame(self.case), f"crash: {problem}"
+        return blame(self.case, self.setting.way), f"crash: {problem}"
 
     def smaller(self):
         for simple in {"options": ()}, {"shortcuts": True}, {"strategy": "auto"}, {"way": "solve"}:

@@ -267,3 +267,23 @@ def test_an_earlier_rule_with_no_instance_stands_between_an_old_default_and_a_ne
     theory.add(control, early + "#program late. a :- &default(top), not b.")
     assert step(control, theory, ("base", [])) == [["b"]]
     assert step(control, theory, ("late", [])) == []
+
+
+SCRIPT_OF_TWO_STEPS = """
+#script (python)
+def main(control):
+    for part in "base", "late":
+        control.ground([(part, [])])
+        control.solve()
+#end.
+"""
+
+
+@pytest.mark.parametrize(("term", "expected"), [("_", ["", "", "p(1) p(2)"]), ("Y", ["", ""])])
+def test_a_loop_through_an_external_and_an_underscore_spans_steps_as_in_clingo(term, expected):
+    """gringo grounds its helper for `p(_)` in the first step, and clasp checks no loop across steps."""
+    script = (
+        SCRIPT_OF_TWO_STEPS + f"#external p(1;2). d(1;2). #show p/1. #program late. p(X) :- d(X), p({term})"
+    )
+    assert sorted(printed(script + ".", main=clingo_with_python)) == expected
+    assert sorted(printed(script + ", &rule(r).")) == expected

@@ -195,14 +195,17 @@ def models(control):
     return found
 
 
+def part_name(step):
+    return f"part{step}" if step else "base"
+
+
 def stepwise(case, control, add, prepare=lambda: None):
     """`add` takes the name of a part and its text."""
     calls = []
     for step in range(case.steps):
         if text := case.text(step):
-            part = f"part{step}" if step else "base"
-            add(part, text)
-            control.ground([(part, [])])
+            add(part_name(step), text)
+            control.ground([(part_name(step), [])])
             prepare()
         for atom, value in case.changes_at(step):
             change(control, atom, value)
@@ -267,8 +270,18 @@ def without_names(text):
 
 
 def plain_clingo(case, setting):
+    """It reads all parts at the start if the way does, since gringo then grounds a later `p(_)` too early."""
     control = clingo.Control(arguments(case, setting))
-    calls = stepwise(case, control, lambda part, text: control.add(part, [], without_names(text)))
+
+    def add(part, text):
+        control.add(part, [], without_names(text))
+
+    if WAYS[setting.way] in (registered, attach):
+        calls = stepwise(case, control, add)
+    else:
+        for step in range(case.steps):
+            add(part_name(step), case.text(step))
+        calls = stepwise(case, control, lambda part, text: None)
     return [
         [([a for a in atoms if not a.startswith("prefer")], cost) for atoms, cost in call] for call in calls
     ]
