@@ -98,6 +98,16 @@ class Domains:
             found = list(filter(None, found))
         return found if found or later else None
 
+    def anonymous(self) -> list[Atom]:
+        """gringo's present helpers for atoms such as `p(_)`."""
+        found: list[Atom] = []
+        for signature in self._numbers:
+            if signature[0].lstrip("-").startswith("#p_"):
+                # Each step gives them new numbers, so all are read again.
+                found += self.unread_literals(self, signature) or ()
+                del self._positions[self, signature]
+        return found
+
     def symbols_without_literal(
         self, signature: Signature, start: int, end: int, before: Atom
     ) -> list[RawSymbol]:

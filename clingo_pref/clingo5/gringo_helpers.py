@@ -19,6 +19,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import chain
+from math import inf
 
 from ..program.components import cyclic_components
 from ..program.ground import Atom, Body, GroundRule, OrderedProgram
@@ -185,11 +186,51 @@ class GringoHelpers:
                 and all(len(definition) == 1 for definition in definitions)
                 and {definition[0] for definition in definitions if definition[0] > 0} == set(head)
             )
-        return matches and source in self._elements and self._program.is_helper(source)
+        if not (matches and self._program.is_helper(source)) or source in self._anonymous:
+            return False
+        return source in self._elements or self._is_dropped_element(source)
+
+    @cached_property
+    def _anonymous(self) -> set[Atom]:
+        """The helpers for `p(_)`, since the user's `p(1); p(2) :- p(_).` looks like an equivalence.
+
+        gringo renews them in each step, by `new :- old.`
+        """
+        found, todo = set(self._ground.anonymous), list(self._ground.anonymous)
+        for atom in todo:
+            for old, *_ in self._ground.normal.get(atom, ())[:1]:
+                if old not in found and self._is_helper(old):
+                    found.add(old)
+                    todo.append(old)
+        return found
+
+    def _is_dropped_element(self, helper: Atom) -> bool:
+        """Whether gringo wrote the helper's equivalence, and then found no use for it in its aggregate.
+
+        That happens to `p,q` in `#sum{2: p,q} != 1`, which always holds.
+        """
+        normal = self._ground.normal
+        first, *others = normal[helper]
+        each_is_derived = others or all((helper,) in map(tuple, normal.get(a, ())) for a in first if a > 0)
+        return bool(each_is_derived) and helper in self._inside_aggregates
+
+    @cached_property
+    def _inside_aggregates(self) -> set[Atom]:
+        """The helpers that were numbered after an aggregate's own helper, and defined before it.
+
+        gringo numbers that one when it writes the user's rule, and defines it last, by a single literal.
+        """
+        found, least = set(), inf
+        for atom, bodies in reversed(self._ground.normal.items()):
+            if atom > least:
+                found.add(atom)
+            elif len(bodies) == len(bodies[0]) == 1 and self._program.is_helper(atom):
+                least = atom
+        return found
 
     @cached_property
     def _elements(self) -> set[Atom]:
-        """The atoms that helpers are defined by. Only those get an equivalence.
+        """The atoms that helpers are defined by. Those can have an equivalence.
 
         The user's `p(1) :- p(X) : d(X).` looks like one, but no helper uses it.
         """

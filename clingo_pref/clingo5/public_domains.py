@@ -61,6 +61,10 @@ class PublicDomains(Domains):
     def unread_literals(self, reader: object, signature: Signature, most: int = 0) -> list[Atom] | None:
         return [atom for atom, _ in self.unread_atoms(reader, signature)] or None
 
+    def anonymous(self) -> list[Atom]:
+        """The public API does not list them."""
+        return []
+
     def symbols_without_literal(
         self, signature: Signature, start: int, end: int, before: Atom
     ) -> list[RawSymbol]:

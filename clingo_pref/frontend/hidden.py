@@ -104,6 +104,8 @@ class HiddenAtoms:
             self._priorities[NOMORE] += [Priority(atom, terms[0], terms[1], None) for atom, terms in found]
         for _, (name, arguments) in domains.unread_atoms(self, PART):
             self.parts[c_api.symbol(name).string].append(c_api.symbol(arguments).arguments)
+        if self._ground.disjunctions:
+            self._ground.anonymous.update(domains.anonymous())
         self._read_ranks(control)
 
     def is_symbolic(self, atom: Atom) -> bool:

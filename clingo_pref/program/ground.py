@@ -55,6 +55,8 @@ class GroundProgram:
         """The externals whose values must be passed on to a proxy."""
         self.theory_atoms: set[Atom] = set()
         self.projected: set[Atom] = set()
+        self.anonymous: set[Atom] = set()
+        """gringo's helpers for atoms such as `p(_)`. They are noted only if there is a disjunction."""
         self.has_edges = False
         """Whether there is an `#edge` statement."""
         self.chosen: set[Atom] = set()

@@ -10,16 +10,18 @@ from ..oracle_bodies import Bound, Not, atoms_of, holds, literal
 from ..running import unpruned
 from . import ways
 from .case import Case
-from .schemas import all_instances, instances
+from .schemas import all_instances, instances, is_assigning, sums
 
 AGREES, MISMATCH = "agrees", "MISMATCH"
 CYCLE = "refused: the priorities that always hold form a cycle"
 RECURSION = "refused: a recursive aggregate or condition that is no bound"
 REDEFINITION = "refused: the grounder adds a rule for an old atom of a condition or an aggregate"
+CLEANUP = "refused: a cleanup that `_` needs has made facts of heads that must wait"
 NO_SEQUENCE = "undefined: such a recursion has no sequence even with no priority"
 MIXED_SIGNS = "undefined: an upper bound on weights of both signs has two readings"
 HEAD_CYCLE = "limit: a head cycle through a rule that the grounder drops"
 LONE_ELEMENT = "limit: `!=` on a sum of which the grounder leaves one element"
+DEAD_VALUE = "limit: `K = #sum` has no instance for a value that needs an impossible element"
 DEAD_DEFAULT = "limit: an instance of a default that the grounder drops passes no waiting on"
 CLINGO = "clingo errs too, on the program without names"
 GROUNDER = "clingo errs too, with a choice for each named rule"
@@ -81,6 +83,8 @@ def judge_call(case, step, semantics, found):
         other = without_impossible_elements(case, step).preferred(semantics)
         if explained_by(case, found, [x for x in expected if x in other], {*expected, *other, *lawless}):
             return LONE_ELEMENT
+        if explained_by(case, found, expected, without_impossible_values(case, step).preferred(semantics)):
+            return DEAD_VALUE
     return MISMATCH
 
 
@@ -103,6 +107,8 @@ def judge_error(case, semantics, message):
         return RECURSION
     if "redefinition" in message and any(getattr(each, "bounds", ()) for _, each in case.statements):
         return REDEFINITION
+    if "cleanup has made facts" in message and case.steps > 1 and "(_)" in str(case):
+        return CLEANUP
     return MISMATCH
 
 
@@ -124,8 +130,8 @@ def blame(case, way):
         )
 
     rules = [(step, rule) for step, rule in case.statements if isinstance(rule, oracle.Rule)]
-    plain = len(rules) == len(case.statements) and not any(rule.default or rule.conflict for _, rule in rules)
-    if plain and differs_in_plain_clingo(case, way):
+    plain = tuple((step, replace(rule, default=False, conflict=False)) for step, rule in rules)
+    if len(rules) == len(case.statements) and differs_in_plain_clingo(replace(case, statements=plain), way):
         return CLINGO
     choices = tuple((step, as_choice(rule)) for step, rule in rules if not any(map(is_priority, rule.head)))
     if differs_in_plain_clingo(replace(case, statements=choices, costs=()), way, "--eq=0", "--project"):
@@ -165,14 +171,30 @@ def with_bounds(case, step, reread):
     return oracle.Program(rules + case.given(step))
 
 
+def possible_elements(bound, sets):
+    return tuple(each for each in bound.elements if any(holds(literal(*each[1:]), x) for x in sets))
+
+
+def without_impossible_values(case, step):
+    sets, rules = case.program(step).answer_sets, case.given(step)
+
+    def can_take_its_value(bound):
+        return bound.lower in sums(replace(bound, elements=possible_elements(bound, sets)))
+
+    for statement in case.until(step):
+        stays = not is_assigning(statement)
+        rules += [rule for rule in instances(statement) if stays or can_take_its_value(rule.bounds[0])]
+    return oracle.Program(rules)
+
+
 def without_impossible_elements(case, step):
     sets = case.program(step).answer_sets
 
     def reread(bound):
         if not (isinstance(bound, Bound) and bound.differs and bound.function == "sum"):
             return bound
-        possible = [each for each in bound.elements if any(holds(literal(*each[1:]), x) for x in sets)]
-        return replace(bound, elements=tuple(possible)) if len(possible) == 1 else bound
+        possible = possible_elements(bound, sets)
+        return replace(bound, elements=possible) if len(possible) == 1 else bound
 
     return with_bounds(case, step, reread)
 

@@ -108,15 +108,21 @@ def sums(bound):
     return set(map(sum, product(*((0, weight) for weight, _, _ in bound.elements))))
 
 
+def is_assigning(rule):
+    """If nothing else binds K, it has only the values that the sum can take."""
+    if not isinstance(rule, Schema):
+        return False
+    rule = safe(rule)
+    return "K" in variables(rule) and "d(K)" not in rule.pos and not any("K =" in test for test in rule.tests)
+
+
 @lru_cache(maxsize=1024)
 def instances(rule):
     """Comparisons select the instances: one that fails leaves none."""
     if not isinstance(rule, Schema):
         return [rule]
-    rule, found = safe(rule), []
+    is_assigned, rule, found = is_assigning(rule), safe(rule), []
     names = variables(rule)
-    # If nothing else binds K, it has only the values that the sum can take.
-    is_assigned = "K" in names and "d(K)" not in rule.pos and not any("K =" in test for test in rule.tests)
     for chosen in product(*(map(str, range(-4, 9)) if name == "K" else DOMAIN for name in names)):
         values = dict(zip(names, chosen, strict=True))
         outside = "d(K)" in rule.pos and values["K"] not in DOMAIN

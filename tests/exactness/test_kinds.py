@@ -125,6 +125,44 @@ def test_a_recursive_sum_that_the_grounder_decides_is_not_refused():
     assert sorted(printed(text, "--semantics=B")) == ["b", "b c"]
 
 
+@pytest.mark.parametrize("semantics", "DWB")
+@pytest.mark.parametrize(
+    "aggregate",
+    [
+        "#sum{2: p; 2: q} != 1",
+        "#sum{2: p,q} != 1",
+        "#max{1: p; 1: q; 5: e; 7: f} != 5",
+        "#max{1: p,q; 5: e; 7: p} != 5",
+    ],
+)
+def test_an_element_that_the_grounder_drops_derives_nothing(aggregate, semantics):
+    """Only rules below `hi` give q, so it cannot block that."""
+    text = f"{{e; f; p}}. :- e. :- f. :- not p. q :- &rule(lo), {aggregate}. x :- &rule(hi), not q. &prefer(hi,lo)."
+    assert printed(text, f"--semantics={semantics}") == []
+
+
+@pytest.mark.parametrize("rule", ["p(1) :- p(X) : d(X).", "p(1..2) :- p(X) : d(X).", "p(1); p(2) :- p(_)."])
+@pytest.mark.parametrize("other", ["", "y :- 2 { p(1..2); x }."])
+def test_a_rule_that_looks_like_the_grounders_own_derives_its_head(rule, other):
+    text = "d(1..2). p(1..2) :- &rule(lo). x :- &rule(hi), not p(1). &prefer(hi,lo). #show p/1."
+    assert printed(text + rule + other, "--semantics=B") == ["p(1) p(2)"]
+    control = clingo_pref.attach(clingo.Control(["0"]), semantics="B")
+    control.add(text + rule + other)
+    for part in "base", "empty", "empty":
+        control.ground([(part, [])])
+    assert models(control) == [["p(1)", "p(2)"]]
+
+
+def test_a_step_is_refused_if_a_cleanup_has_hidden_what_must_wait():
+    text = "d(1..2). p(2) :- &rule(lo), 0 <= #sum{L: d(L), not p(L)}. :- not p(_). &prefer(hi,lo)."
+    control = attached(text)
+    assert models(control) == [["d(1)", "d(2)", "p(2)"]]
+    control.add("more", [], "q :- &rule(hi).")
+    with pytest.raises(clingo_pref.PreferenceError, match="replace that by a variable"):
+        control.ground([("more", [])])
+        models(control)
+
+
 def test_a_sum_that_must_differ_waits_for_its_negated_atoms():
     text = "c :- &rule(r), #sum{2: not a; -1: e} != 0. b;e. a :- &rule(s). &prefer(r,s)."
     assert printed(text, "--semantics=B") == ["a c e"]
