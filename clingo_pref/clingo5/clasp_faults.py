@@ -65,12 +65,15 @@ def is_exposed(ground: GroundProgram) -> bool:
     return bool(ground.disjunctions or ground.redefined) or has_positive_loop(ground)
 
 
-def exposed_atoms(ground: GroundProgram) -> list[Atom]:
-    """The atoms that need the shield: all that have a rule, or none."""
+def exposed_atoms(ground: GroundProgram, defined: set[Atom]) -> list[Atom]:
+    """The atoms that need the shield: all that have a rule, or none. `defined` are externals no longer.
+
+    It must leave out as few as it can, since an atom that rests on shielded ones can make a model repeat.
+    """
     if not is_exposed(ground):
         return []
     # One more rule would change the meaning of these.
-    given = ground.externals | ground.theory_atoms | ground.redefined
+    given = (ground.externals - defined) | ground.theory_atoms
     return [
         atom for atom in {**ground.normal, **ground.other} if atom not in given and atom not in ground.facts
     ]

@@ -236,21 +236,23 @@ class Trial:
         except ways.Crash as problem:
             return self.judge_crash(problem)
         except (RuntimeError, ways.Failure) as problem:
-            return judge_error(case, setting.semantics, str(problem)), f"error: {problem}"
+            verdict = judge_error(case, setting.semantics, str(problem))
+            return (
+                LOST_RULE if verdict == MISMATCH and cure and self.is_cured() else verdict,
+                f"error: {problem}",
+            )
         verdicts = [judge_call(case, step, setting.semantics, found) for step, found in enumerate(calls)]
         if MISMATCH not in verdicts:
             return next((each for each in verdicts if each != AGREES), AGREES), ""
         step = verdicts.index(MISMATCH)
         wanted = best(case, case.program(step).preferred(setting.semantics))
         report = f"call {step}: got  {listed(calls[step])}\n        want {listed(wanted)}"
-        # The cure can bring to light a recursive condition that gringo had missed.
-        if (
-            cure
-            and (cured := with_idle_rules(case)) != case
-            and replace(self, case=cured).judge(False)[0] in (AGREES, RECURSION)
-        ):
-            return LOST_RULE, report
-        return blame(case, setting.way), report
+        return LOST_RULE if cure and self.is_cured() else blame(case, setting.way), report
+
+    def is_cured(self):
+        """The cure can bring to light a recursive condition that gringo had missed."""
+        cured = with_idle_rules(self.case)
+        return cured != self.case and replace(self, case=cured).judge(False)[0] in (AGREES, RECURSION)
 
     def judge_crash(self, problem):
         return blame(self.case, self.setting.way), f"crash: {problem}"

@@ -325,3 +325,23 @@ def test_a_loop_through_an_external_and_an_underscore_spans_steps_as_in_clingo(t
     )
     assert sorted(printed(script + ".", main=clingo_with_python)) == expected
     assert sorted(printed(script + ", &rule(r).")) == expected
+
+
+@pytest.mark.parametrize("output", ["text", "aspif"])
+def test_a_translation_repeats_no_model_where_a_later_step_defines_an_external(output, tmp_path):
+    text = """
+#script (python)
+def main(control):
+    control.ground([("base", [])])
+    control.ground([("more", [])])
+    control.solve()
+#end.
+#external e. &prefer(hi,other) :- not e. &prefer(hi,lo).
+#program more.
+b :- &rule(lo), #min{2: -a} = 2. e; -a :- &rule(hi), not b. a.
+"""
+    (tmp_path / "plain").write_text(clingo_pref.translate(text, output=output, logger=lambda *_: None))
+    control = clingo.Control(["0"])
+    control.load(str(tmp_path / "plain"))
+    control.ground([("base", [])])
+    assert models(control) == [["a", "e"]]

@@ -27,7 +27,7 @@ class Snapshot(Compiled):
         self.open_guard = run.theory.hidden.guard if run.theory.recorded.theory_atoms else 0
         """The guard, if it must be no fact. A grounder might merge theory atoms that differ only in conditions."""
         # A program with none of our statements stays as clingo would have it.
-        exposed = exposed_atoms(run.theory.recorded) if run.theory.rewriter.sites else []
+        exposed = exposed_atoms(run.theory.recorded, self.defined) if run.theory.rewriter.sites else []
         self.splits_disjunctions = bool(exposed)
         """Whether each disjunction must get its head from `head_for`."""
         self._exposed = [*exposed, *{atom: None for rule in self.components for atom in rule.head}]
