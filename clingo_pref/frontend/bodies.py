@@ -99,29 +99,40 @@ def with_lower_bounds(body: Sequence[AST]) -> list[AST]:
     """The body with each upper bound on a sum that is written with a negative weight as a lower bound.
 
     `#sum{-1:a; 1:b} <= 0` is `#sum{1:a; -1:b} >= 0`. gringo reads it so only where the sum is recursive.
+    `!=` holds an upper bound too: `#sum{-2:a; -1:b} != -1` becomes `#sum{2:a; 1:b} != 1`.
     """
     literals = list(body)
     for index, literal in enumerate(literals):
-        if _is_plain_sum(literal) and any(
-            str(each.terms[0]).startswith("-") for each in literal.atom.elements if len(each.terms)
-        ):
-            left, right = literal.atom.left_guard, literal.atom.right_guard
-            guard, upper = (left, _ABOVE) if right is None else (right if left is None else None, _BELOW)
-            if (
-                guard is not None
-                and guard.comparison in upper
-                and str(guard.term).removeprefix("-").isdigit()
-            ):
-                strict = guard.comparison == upper[0]
-                bound = ast.Guard(_BELOW[not strict], _negated(guard.term))
-                elements = [
-                    each.update(terms=[*map(_negated, each.terms[:1]), *each.terms[1:]])
-                    for each in literal.atom.elements
-                ]
-                literals[index] = literal.update(
-                    atom=literal.atom.update(left_guard=bound, right_guard=None, elements=elements)
-                )
+        if _is_plain_sum(literal) and (bound := _mirrored_bound(literal.atom)) is not None:
+            elements = [
+                each.update(terms=[*map(_negated, each.terms[:1]), *each.terms[1:]])
+                for each in literal.atom.elements
+            ]
+            literals[index] = literal.update(
+                atom=literal.atom.update(left_guard=bound, right_guard=None, elements=elements)
+            )
     return literals
+
+
+def _mirrored_bound(total: AST) -> AST | None:
+    """The left guard for this sum with its weights negated, if it is better written so."""
+    left, right = total.left_guard, total.right_guard
+    guard, upper = (left, _ABOVE) if right is None else (right if left is None else None, _BELOW)
+    if guard is None or not str(guard.term).removeprefix("-").isdigit():
+        return None
+    weights = [(str(each.terms[0]), each.condition) for each in total.elements if len(each.terms)]
+    if not any(weight.startswith("-") for weight, _ in weights):
+        return None
+    if guard.comparison in upper:
+        strict = guard.comparison == upper[0]
+        return ast.Guard(_BELOW[not strict], _negated(guard.term))
+    only_falls = all(
+        weight.startswith("-") or weight == "0" or all(map(is_test, condition))
+        for weight, condition in weights
+    )
+    if guard.comparison == ComparisonOperator.NotEqual and only_falls:
+        return ast.Guard(ComparisonOperator.NotEqual, _negated(guard.term))
+    return None
 
 
 def _negated(term: AST) -> AST:

@@ -163,6 +163,23 @@ def test_a_step_is_refused_if_a_cleanup_has_hidden_what_must_wait():
         models(control)
 
 
+@pytest.mark.parametrize(
+    "total",
+    [
+        "#sum{-2: a; -1: not b} != -1",
+        "-1 != #sum{-2: a; -1: not b}",
+        "#sum{-2: a; -1: not y} != -1",
+        "#sum{-2: a; -1: y; -3: not b} != -3",
+        "#sum{-2: a; -1: not y; 0: y; 5: #true} != 4",
+        "#sum{-W: a, W = 2; -1: not y} != -1",
+    ],
+)
+def test_a_sum_that_must_differ_waits_for_its_atoms_of_negative_weight(total):
+    text = f"{{y}}. :- y. a :- &rule(lo). c :- &rule(hi), {total}."
+    assert printed(text + "&prefer(hi,lo).") == []
+    assert printed(text + "&prefer(lo,hi).") == ["a c"]
+
+
 def test_a_sum_that_must_differ_waits_for_its_negated_atoms():
     text = "c :- &rule(r), #sum{2: not a; -1: e} != 0. b;e. a :- &rule(s). &prefer(r,s)."
     assert printed(text, "--semantics=B") == ["a c e"]
