@@ -107,7 +107,7 @@ def judge_error(case, semantics, message):
         return RECURSION
     if "redefinition" in message and any(getattr(each, "bounds", ()) for _, each in case.statements):
         return REDEFINITION
-    if "cleanup has made facts" in message and case.steps > 1 and "(_)" in str(case):
+    if "cleanup has made facts" in message and case.steps > 1 and re.search(r"[(,]_[,)]", str(case)):
         return CLEANUP
     return MISMATCH
 

@@ -242,13 +242,16 @@ def attach(case, setting):
     return stepwise(case, control, lambda part, text: control.add(part, [], text))
 
 
+def with_one_call(case, last):
+    """The script that grounds the steps up to the last one, and solves only then."""
+    return as_script(replace(case, steps=last + 1), lambda step: "control.solve()" * (step == last))
+
+
 def translated(case, setting):
     """One translation for each call, solved by plain clingo with its default options."""
     calls = []
     for step in range(case.steps):
-        script = as_script(
-            replace(case, steps=step + 1), lambda each, last=step: "control.solve()" * (each == last)
-        )
+        script = with_one_call(case, step)
         plain = clingo_pref.translate(
             script, semantics=setting.semantics, output=setting.way, logger=lambda *_: None
         )
@@ -276,7 +279,13 @@ def plain_clingo(case, setting):
     def add(part, text):
         control.add(part, [], without_names(text))
 
-    if WAYS[setting.way] in (registered, attach):
+    def printed(step):
+        text = without_names(with_one_call(case, step))
+        return printed_models(run_main(clingo_with_python, text, *arguments(case, setting))[1])
+
+    if WAYS[setting.way] is translated and case.steps > 1:
+        calls = list(map(printed, range(case.steps)))
+    elif WAYS[setting.way] in (registered, attach):
         calls = stepwise(case, control, add)
     else:
         for step in range(case.steps):
