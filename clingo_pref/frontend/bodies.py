@@ -136,6 +136,9 @@ def _mirrored_bound(total: AST) -> AST | None:
 
 
 def _negated(term: AST) -> AST:
+    """`-2` becomes `2` and not `--2`, so that `_may_be_inverted` sees a positive weight."""
+    if str(term).removeprefix("-").isdigit():
+        return ast.SymbolicTerm(term.location, Number(-int(str(term))))
     return ast.UnaryOperation(term.location, ast.UnaryOperator.Minus, term)
 
 
