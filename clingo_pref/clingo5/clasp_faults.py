@@ -1,4 +1,4 @@
-"""Steering clear of three faults in clasp 3.4's preprocessing. Each has a test beside plain clingo.
+"""Steering clear of four faults in clasp 3.4's preprocessing. Each has a test beside plain clingo.
 
 1. It merges atoms that it finds equivalent, and then now and again forgets a positive dependency. That gives
    about one small random program in 5,000 a wrong model, but only one with a positive loop or a disjunction.
@@ -8,6 +8,9 @@
 2. It gives a disjunction a variable of its own if two rules have that head, or under `--eq=0`. If the
    disjunction then goes, the variable is left free, and each model comes twice.
 3. It reuses the number of an atom that it has not heard of.
+4. It searches for equivalences in rounds. If one finds a body contradictory and sees no need for another round,
+   the body's variable is left free, and each model comes twice. It takes a fact that clasp learns of after the
+   rules that use it, as it does of our guard. The last round allowed keeps such variables, so `--eq=1` cures it.
 """
 
 from __future__ import annotations
@@ -96,9 +99,9 @@ def reserve_atoms(backend: Backend) -> Atom:
 
 
 class Preprocessing:
-    """Turns the search for equivalences off once a program is exposed, and keeps models from repeating.
+    """Cuts the search for equivalences to one round, and turns it off once a program is exposed.
 
-    For the latter it projects onto all atoms, which changes no answer.
+    To keep the models of a disjunction from repeating, it projects onto all atoms, which changes no answer.
     """
 
     def __init__(self) -> None:
@@ -112,6 +115,8 @@ class Preprocessing:
         # The models of another theory can differ in more than atoms, so there we could not prevent repeats.
         if not (ground.disjunctions and ground.theory_atoms) and (self.is_off or is_exposed(step)):
             asp.eq, self.is_off = "0", True
+        elif asp.eq != "0":
+            asp.eq = "1"
         if ground.disjunctions:
             self._project(control, ground, step)
 

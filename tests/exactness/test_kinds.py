@@ -180,6 +180,11 @@ def test_a_sum_that_must_differ_waits_for_its_atoms_of_negative_weight(total):
     assert printed(text + "&prefer(lo,hi).") == ["a c"]
 
 
+def test_a_recursive_sum_of_negative_weights_that_is_one_bound_is_not_refused():
+    text = "{b}. c :- &rule(hi), #sum{-1: d; -2: not e} != -3. d :- &rule(lo), c, b. &prefer(lo,hi)."
+    assert printed(text) == printed(text.replace("-1", "1").replace("-2", "2").replace("-3", "3"))
+
+
 def test_a_sum_that_must_differ_waits_for_its_negated_atoms():
     text = "c :- &rule(r), #sum{2: not a; -1: e} != 0. b;e. a :- &rule(s). &prefer(r,s)."
     assert printed(text, "--semantics=B") == ["a c e"]
@@ -236,6 +241,20 @@ def test_no_model_repeats(priority):
     assert printed(text, "--eq=0") == ["b"]
     for host in pip_clingo, clingo_with_python:
         assert printed(text, PLUGIN, main=host) == ["b"]
+
+
+def test_a_body_that_contradicts_itself_repeats_no_model():
+    text = "a :- &rule(r), not b. b :- &rule(s), not a. c :- not a, not b. c :- &rule(t)."
+    text += "&prefer(top,r). &prefer(top,s). &prefer(top,t)."
+    control, theory = registered()
+    theory.add(control, text)
+    assert step(control, theory, ("base", [])) == models(attached(text)) == [["a", "c"], ["b", "c"]]
+    outputs = [printed(text), printed(text, PLUGIN, main=pip_clingo)]
+    for form in "text", "aspif":
+        outputs.append(
+            printed(clingo_pref.translate(text, output=form, logger=lambda *_: None), main=pip_clingo)
+        )
+    assert [sorted(each) for each in outputs] == [["a c", "b c"]] * 4
 
 
 @pytest.mark.parametrize(

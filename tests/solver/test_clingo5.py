@@ -37,6 +37,18 @@ def test_without_equivalences_a_model_can_repeat():
     assert solved(DUEL + text, "D", "--eq=0") == [["b"]]
 
 
+def test_a_fact_after_its_rules_can_make_a_model_repeat(tmp_path):
+    def count(option):
+        # 1 is the guard, and 2, 3 and 4 are a, b and c. The others are markers.
+        rules = "4 0 2 -2 -3,5 0 1 1,4 0 1 5,6 0 2 -3 1,2 0 1 6,7 0 2 -2 1,3 0 1 7,1 0 0".split(",")
+        (path := tmp_path / "late.aspif").write_text("\n1 0 1 ".join(["asp 1 0 0", *rules]) + "\n0\n")
+        control = clingo.Control(["0", option])
+        control.load(str(path))
+        return len(models(control))
+
+    assert (count("--eq=3"), count("--eq=1")) == (4, 2)
+
+
 def test_our_projection_gives_way_to_the_users():
     control, theory = registered()
     theory.add(control, DUEL + "a;b. {c}. #project c/0.")

@@ -28,9 +28,13 @@ _EXTERNAL = re.compile(r"\n5 (\d+) \d")
 
 def write_aspif(program: SourceProgram, messages: Messages) -> str:
     ground, snapshot = _ground(program, messages)
-    ground = "asp 1 0 0\n" + ground
-    if guard := snapshot.open_guard:
-        ground = ground.replace(f"\n1 0 1 {guard} 0 0\n", f"\n1 1 1 {guard} 0 0\n1 0 0 0 1 {-guard}\n")
+    header, guard = "asp 1 0 0\n", snapshot.guard
+    ground, fact = header + ground, f"1 0 1 {guard} 0 0\n"
+    if snapshot.open_guard:
+        ground = ground.replace(f"\n{fact}", f"\n1 1 1 {guard} 0 0\n1 0 0 0 1 {-guard}\n")
+    elif f"\n{fact}" in ground:
+        # After the rules that use it, this fact can make clasp repeat a model. See `clasp_faults`.
+        ground = ground.replace(f"\n{fact}", "\n").replace(header, header + fact, 1)
     if snapshot.splits_disjunctions:
 
         def split(line: re.Match[str]) -> str:

@@ -24,7 +24,8 @@ class Snapshot(Compiled):
             self.assumed.append(GroundRule((), ()))
         self.defined = _defined_externals(run.control, run.theory.recorded)
         """The atoms that are declared external, and have a rule that overrides this."""
-        self.open_guard = run.theory.hidden.guard if run.theory.recorded.theory_atoms else 0
+        self.guard = run.theory.hidden.guard
+        self.open_guard = self.guard if run.theory.recorded.theory_atoms else 0
         """The guard, if it must be no fact. A grounder might merge theory atoms that differ only in conditions."""
         # A program with none of our statements stays as clingo would have it.
         exposed = exposed_atoms(run.theory.recorded, self.defined) if run.theory.rewriter.sites else []
