@@ -38,10 +38,12 @@ def test_without_equivalences_a_model_can_repeat():
 
 
 def test_a_fact_after_its_rules_can_make_a_model_repeat(tmp_path):
+    # Atom 1 is the guard, and 2, 3 and 4 are a, b and c. The others are markers.
+    rules = "4 0 2 -2 -3", "5 0 1 1", "4 0 1 5", "6 0 2 -3 1", "2 0 1 6", "7 0 2 -2 1", "3 0 1 7", "1 0 0"
+    path = tmp_path / "late.aspif"
+    path.write_text("\n1 0 1 ".join(["asp 1 0 0", *rules]) + "\n0\n")
+
     def count(option):
-        # 1 is the guard, and 2, 3 and 4 are a, b and c. The others are markers.
-        rules = "4 0 2 -2 -3,5 0 1 1,4 0 1 5,6 0 2 -3 1,2 0 1 6,7 0 2 -2 1,3 0 1 7,1 0 0".split(",")
-        (path := tmp_path / "late.aspif").write_text("\n1 0 1 ".join(["asp 1 0 0", *rules]) + "\n0\n")
         control = clingo.Control(["0", option])
         control.load(str(path))
         return len(models(control))
