@@ -181,10 +181,12 @@ class GringoHelpers:
         if len(definitions) == 1:
             matches = len(head) == len(body) == 1 and len(definitions[0]) > 1 and head[0] in definitions[0]
         else:
+            # An atom of an earlier step can get no rule, so gringo writes `l1 :- l, not l2.`
+            shifted = {-literal for literal in body}
             matches = (
                 len(definitions) == len(head) + len(body) - 1 > 1
                 and all(len(definition) == 1 for definition in definitions)
-                and {definition[0] for definition in definitions if definition[0] > 0} == set(head)
+                and {definition[0] for definition in definitions if definition[0] > 0} - shifted == set(head)
             )
         if not (matches and self._program.is_helper(source)) or source in self._anonymous:
             return False

@@ -153,6 +153,20 @@ def test_a_rule_that_looks_like_the_grounders_own_derives_its_head(rule, other):
     assert models(control) == [["p(1)", "p(2)"]]
 
 
+@pytest.mark.parametrize("old", ["#external p(2).", "{p(2)}.", "{p(2..3)}."])
+@pytest.mark.parametrize("condition", ["not p(2) : p(L)", "e : p(L)", "#sum{-1: p(L); 1: q; 2: #true} >= 1"])
+def test_a_condition_over_old_and_new_atoms_derives_none_of_them(old, condition):
+    """Only `lo` gives p(1), so that cannot block `hi`."""
+    first = old + "{e}. :- not e. #show x/0. #show q/0."
+    second = f"p(1) :- &rule(lo), not x, {condition}. q :- p(1). x :- &rule(hi), not p(1). &prefer(hi,lo)."
+    control = clingo_pref.attach(clingo.Control(["0", "--warn=none"]), semantics="B")
+    for part, text in ("first", first), ("second", second):
+        control.add(part, [], text)
+        control.ground([(part, [])])
+        found = models(control)
+    assert {tuple(each) for each in found} == {("x",)}
+
+
 def test_a_step_is_refused_if_a_cleanup_has_hidden_what_must_wait():
     text = "d(1..2). p(2) :- &rule(lo), 0 <= #sum{L: d(L), not p(L)}. :- not p(_). &prefer(hi,lo)."
     control = attached(text)
