@@ -84,7 +84,8 @@ class LazyBackend(ExitStack):
     def _open(self) -> bool:
         if not self.is_usable:
             raise PreferenceError(
-                "error: this program gets some of its rules in prepare()\n  call it between ground() and solve()"
+                "error: this program gets some of its rules in prepare()\n"
+                "  call it between ground() and solve(), after you have set the externals"
             )
         if not self._conflicting:
             # To open it renews gringo's helpers for `p(_)`, whose rules must be recorded.
