@@ -118,7 +118,7 @@ def _mirrored_bound(total: AST) -> AST | None:
     """The left guard for this sum with its weights negated, if it is better written so."""
     left, right = total.left_guard, total.right_guard
     guard, upper = (left, _ABOVE) if right is None else (right if left is None else None, _BELOW)
-    if guard is None or not str(guard.term).removeprefix("-").isdigit():
+    if guard is None or not _is_number(guard.term):
         return None
     weights = [(str(each.terms[0]), each.condition) for each in total.elements if len(each.terms)]
     if not any(weight.startswith("-") for weight, _ in weights):
@@ -135,9 +135,13 @@ def _mirrored_bound(total: AST) -> AST | None:
     return None
 
 
+def _is_number(term: AST) -> bool:
+    return str(term).removeprefix("-").isdigit()
+
+
 def _negated(term: AST) -> AST:
     """`-2` becomes `2` and not `--2`, so that `_may_be_inverted` sees a positive weight."""
-    if str(term).removeprefix("-").isdigit():
+    if _is_number(term):
         return ast.SymbolicTerm(term.location, Number(-int(str(term))))
     return ast.UnaryOperation(term.location, ast.UnaryOperator.Minus, term)
 

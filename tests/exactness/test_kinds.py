@@ -196,7 +196,7 @@ def test_a_sum_that_must_differ_waits_for_its_atoms_of_negative_weight(total):
 
 def test_a_recursive_sum_of_negative_weights_that_is_one_bound_is_not_refused():
     text = "{b}. c :- &rule(hi), #sum{-1: d; -2: not e} != -3. d :- &rule(lo), c, b. &prefer(lo,hi)."
-    assert printed(text) == printed(text.replace("-1", "1").replace("-2", "2").replace("-3", "3"))
+    assert printed(text) == printed(text.replace("-1", "1").replace("-2", "2").replace("-3", "3")) == ["c"]
 
 
 def test_a_sum_that_must_differ_waits_for_its_negated_atoms():
