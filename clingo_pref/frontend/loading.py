@@ -22,7 +22,7 @@ from .patterns import constants_of
 from .rewriting import Rewriter
 from .safety import check_safety
 from .sources import BASE, TEXT_NAME, Section, Source
-from .stages import Stage, stages
+from .stages import Stage, stages, uncertainty_rules
 from .standing import Standing
 from .trees import NOWHERE
 
@@ -128,13 +128,11 @@ class Loader:
         if rewriter.standing and self._orderings is None:
             self._orderings = rewriter.sites.orderings
 
-    def add_part(self, control: Control, rewritten: Iterable[AST], name: str = "") -> str:
-        """Put statements into a program part, by default a new one. Returns its name."""
+    def add_stage(self, control: Control, rewritten: Sequence[AST]) -> str:
+        """Put statements into a new program part, for a ground call after the first. Returns its name."""
         self._parts += 1
-        name = name or f"{STAGE}{self._parts}"
-        with _Builder(control) as builder:
-            for statement in (ast.Program(NOWHERE, name, []), *rewritten):
-                builder.add(statement)
+        name = f"{STAGE}{self._parts}"
+        _add_part(control, name, [*rewritten, *uncertainty_rules(rewritten)])
         return name
 
     def rewrite(self, statement: AST, add: Callable[[AST], None]) -> None:
@@ -167,9 +165,10 @@ class Loader:
             check_safety(rules, restore)
 
     def _add_stages(self, control: Control, base: list[AST]) -> None:
-        for index, stage in enumerate(stages(base, self._rewriter.sites, self._rewriter.standing)):
-            part = self.add_part(control, stage.statements, "" if index else self.prefix + BASE.name)
-            self.stages.append((part, stage))
+        first, *later = stages(base, self._rewriter.sites, self._rewriter.standing)
+        _add_part(control, self.prefix + BASE.name, first.statements)
+        self.stages = [(self.prefix + BASE.name, first)]
+        self.stages += [(self.add_stage(control, stage.statements), stage) for stage in later]
 
     def _add_plain_and_parse(
         self, control: Control, sections: Sequence[Section], words: re.Pattern[str], again: bool
@@ -231,6 +230,12 @@ class Loader:
             if not self.lines:
                 statements([Section(source, 0, len(source.text), BASE)])
             raise
+
+
+def _add_part(control: Control, name: str, rewritten: Iterable[AST]) -> None:
+    with _Builder(control) as builder:
+        for statement in (ast.Program(NOWHERE, name, []), *rewritten):
+            builder.add(statement)
 
 
 def _has_negated_head(code: str) -> bool:

@@ -16,8 +16,8 @@ GUARD = Function("#guard")
 """An external that is always true. The grounder cannot know that, so a body with it is never a fact."""
 NEVER = Function("#never")
 """An external that is always false. A rule with it only tells the grounder that its head may be true."""
-NOTHING = "#nothing"
-"""An atom with no rule. A rule with it grounds nothing."""
+NOTHING = ("#nothing", 1)
+"""A predicate with no rule. A rule with it grounds nothing, whatever variables its argument binds."""
 PREFER = ("#prefer", 4)
 """The higher name, the lower name, the number of the site, and the parameters of its part."""
 RANK = ("#rank", 3)

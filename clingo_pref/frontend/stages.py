@@ -10,17 +10,18 @@ changes nothing else.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from clingo import ast
 from clingo.ast import AST, ASTType
 
 from .dependencies import Dependencies, Unit
+from .marking import tuple_term
 from .plain_defaults import Contest, contests
 from .sites import GUARD, NEVER, NOTHING, PREFER, Sites
 from .standing import Standing
-from .trees import NOWHERE, atom_literal
+from .trees import NOWHERE, atom_literal, signatures
 
 _UNGROUNDED = ASTType.Definition, ASTType.Defined, ASTType.ShowSignature, ASTType.Program
 
@@ -55,29 +56,40 @@ def stages(statements: Iterable[AST], sites: Sites, standing: Standing | None) -
             and not unit.defines & {*graph.recursive, PREFER[0]}
         ):
             # Nothing needs this head before it is decided. Without the link, gringo never hears of a loser.
-            unit.statement = unit.statement.update(body=[*unit.statement.body, atom_literal(NOTHING)])
+            unit.statement = unit.statement.update(body=[*unit.statement.body, _nothing(())])
     ours = [unit for unit in units if unit.defines & {GUARD.name, NEVER.name}]
     held = {*ours, *(unit for contest in found for unit in contest.held)}
-    stage_of = {unit: _stage(unit, level, graph.concluded) for unit in units}
-    # gringo takes a hidden atom of an earlier call for certain, so a marker goes with the rule that uses it.
-    users = {
-        name: unit for unit in units if unit not in held for name in unit.uses if name.startswith("#rule")
-    }
-    for unit in reversed(units):
-        for user in (users[name] for name in unit.defines & users.keys() if stage_of[unit]):
-            stage_of[unit] = stage_of[user]
     for unit in (unit for unit in units if unit not in held):
-        result[stage_of[unit]].statements.append(unit.statement)
+        result[_stage(unit, level, graph.concluded)].statements.append(unit.statement)
     result = [stage for index, stage in enumerate(result) if index < 2 or stage.statements or stage.contests]
     for stage in result[1:]:
         stage.statements[:0] = [unit.statement for unit in ours]
     # gringo would warn of a shown predicate that a later stage defines.
-    heads = {(NOTHING, 0)}.union(*(unit.heads for unit in units))
+    heads = {NOTHING}.union(*(unit.heads for unit in units))
     result[0].statements[:0] = [each for each in statements if each.ast_type in _UNGROUNDED] + [
         ast.Defined(NOWHERE, name.removeprefix("-"), arity, not name.startswith("-"))
         for name, arity in sorted(heads)
     ]
     return result
+
+
+def uncertainty_rules(statements: Sequence[AST]) -> Iterator[AST]:
+    """A choice that never applies, for each hidden predicate that the statements use and do not define.
+
+    gringo takes all hidden atoms of an earlier ground call for facts, and so all that follows from them. From
+    `q(X) :- #rule1(d,X).  g :- q(X).` it would ground only the first instance of `g`. The choice prevents that.
+    """
+    heads = (each.head for each in statements if each.ast_type == ASTType.Rule)
+    earlier = set().union(*map(signatures, statements)).difference([NOTHING], *map(signatures, heads))
+    for name, arity in sorted(earlier):
+        if name.startswith("#"):
+            variables = [ast.Variable(NOWHERE, f"#Term{index}") for index in range(arity)]
+            element = ast.ConditionalLiteral(NOWHERE, atom_literal(name, variables), [])
+            yield ast.Rule(NOWHERE, ast.Aggregate(NOWHERE, None, [element], None), [_nothing(variables)])
+
+
+def _nothing(variables: Sequence[AST]) -> AST:
+    return atom_literal(NOTHING[0], [tuple_term(variables)])
 
 
 def _stage(unit: Unit, level: dict[str, int], concluded: set[str]) -> int:

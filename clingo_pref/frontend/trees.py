@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from clingo import SymbolType, ast
 from clingo.ast import AST, ASTType, Location, Sign, UnaryOperator
@@ -11,6 +11,8 @@ from ..clingo5.domains import Signature as Signature
 
 NOWHERE = Location(ast.Position("<clingo-pref>", 1, 1), ast.Position("<clingo-pref>", 1, 1))
 """The place of nodes that stand for nothing that the user wrote."""
+ATOMS = ASTType.SymbolicAtom, ASTType.Comparison
+"""The kinds of node that have only terms below them."""
 
 
 def atom_literal(name: str, arguments: Sequence[AST] = (), location: Location = NOWHERE) -> AST:
@@ -37,13 +39,13 @@ def atom_of(literal: AST) -> tuple[Signature, list[AST]] | None:
     return None
 
 
-def walk(root: AST) -> Iterator[AST]:
-    """The nodes of a tree, parents first, from left to right."""
+def walk(root: AST, leaves: Container[ASTType] = ()) -> Iterator[AST]:
+    """The nodes of a tree, parents first, from left to right. It does not look into those of the kinds `leaves`."""
     stack = [root]
     while stack:
         node = stack.pop()
         yield node
-        for key in reversed(node.child_keys):
+        for key in () if leaves and node.ast_type in leaves else reversed(node.child_keys):
             child = getattr(node, key)
             if isinstance(child, AST):
                 stack.append(child)
@@ -73,7 +75,7 @@ def signatures(root: AST) -> set[Signature]:
     """The predicates that occur in a tree."""
     return {
         ("-" * negated + function.name, len(function.arguments))
-        for node in walk(root)
+        for node in walk(root, ATOMS)
         if node.ast_type == ASTType.SymbolicAtom
         for negated, function in functions(node.symbol)
     }

@@ -42,7 +42,7 @@ class Staging:
         above = self._order() if any(stage.contests for _, stage in stages) else None
         for index, (part, stage) in enumerate(stages, 1):
             rules = [rule for each in stage.contests for rule in self._rules(each, above, ground_parts)]
-            ground_parts([part, loader.add_part(control, rules)] if rules else [part])
+            ground_parts([part, loader.add_stage(control, rules)] if rules else [part])
             if stage.decides and index < len(stages):
                 with LazyBackend(control, self._ground) as backend:
                     self._steps.finish_stage(control, backend, stage.decides, decide=self._semantics)
@@ -78,7 +78,7 @@ class Staging:
             return [*contest.plain_rules(), *contest.as_defaults(None)]
         may_tie = contest.may_tie(above, domains.size)
         if rules := [*contest.given_rules(domains.visible), *(() if may_tie else contest.tie_rules(above))]:
-            ground_parts([self._loader.add_part(control, rules)])
+            ground_parts([self._loader.add_stage(control, rules)])
             domains.update(control)
         given = [atom for head in contest.heads for atom in domains.unread_literals(self, head) or ()]
         if not self._ground.facts.issuperset(given) or len(given) != domains.size(contest.given):
