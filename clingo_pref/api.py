@@ -64,6 +64,7 @@ def solve(
     semantics: str | None = None,
     syntax: str | None = None,
     strategy: str | None = None,
+    shortcuts: bool = True,
     arguments: Sequence[str] = (),
     logger: Logger | None = None,
     context: object = None,
@@ -77,11 +78,12 @@ def solve(
 
     `arguments` are clingo's options. Unless they set a number of models, all answers come.
     The methods of `context` are the program's `@` functions. After `timeout` seconds, TimeoutError is raised.
+    Without `shortcuts`, nothing is decided before the search, and the propagator enforces every priority.
     Mistakes in the program raise PreferenceError, some of them only when the first answer is asked for.
     """
     deadline = Deadline(timeout)
     program = SourceProgram.read(text, files, Settings(semantics, syntax, strategy), arguments)
-    run = Run(program, logger=logger, context=context, deadline=deadline)
+    run = Run(program, logger=logger, shortcuts=shortcuts, context=context, deadline=deadline)
     settings: Any = run.control.configuration.solve
     if settings.models == "-1":
         settings.models = "0"

@@ -4,12 +4,14 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from itertools import pairwise
+from unittest.mock import patch
 
 import clingo
 
 import clingo_pref
 from clingo_pref import PreferenceTheory
 from clingo_pref.program import shortcuts
+from clingo_pref.solver.theory import Theory
 
 from .programs import ROOT
 
@@ -41,14 +43,16 @@ def step(control, theory, *parts):
 
 
 @contextmanager
-def unpruned(budget=0):
-    """Leave to the propagator what is otherwise settled before the search: all, or with a budget of 1 most."""
-    budget, shortcuts.pruning_budget = shortcuts.pruning_budget, budget
-    shortcuts.enabled = False
-    try:
+def taking(route):
+    """Give every way in these shortcuts. `solve` and the command can ask only for all or none."""
+    make = Theory.__init__
+    with patch.object(Theory, "__init__", lambda *args, **more: make(*args, **more | {"shortcuts": route})):
         yield
-    finally:
-        shortcuts.pruning_budget, shortcuts.enabled = budget, True
+
+
+def unpruned(budget=0):
+    """Leave to the components what is otherwise settled before the search: all, or with a budget of 1 most."""
+    return taking(shortcuts.NONE._replace(reduction=True, unguarded_rules=True, pruning_budget=budget))
 
 
 def python(*arguments, stdin="", **options):

@@ -45,12 +45,18 @@ class Clingo(Application):
         self.settings: dict[str, str] = {}
         self.refusal: PreferenceError | None = None
         self.blames_priorities = False
-        self.wants_heights = Flag()
+        self.wants_heights, self.no_shortcuts = Flag(), Flag()
 
     def register_options(self, options: ApplicationOptions) -> None:
         add_options(options, self._configure)
         options.add_flag(
             GROUP, "heights", "Print the named rules of each answer by their heights", self.wants_heights
+        )
+        options.add_flag(
+            GROUP,
+            "no-shortcuts",
+            "Leave every priority to the propagator, as a second opinion",
+            self.no_shortcuts,
         )
 
     def _configure(self, key: str, value: str) -> None:
@@ -124,8 +130,8 @@ class Command(Clingo):
 
                 self.blames_priorities = has_answer_without_priorities(run)
 
-    def _start(self, program: SourceProgram, host: Host) -> Run:
-        return Run(program, host=host)
+    def _start(self, program: SourceProgram, host: Host, *, origins: bool = False) -> Run:
+        return Run(program, host=host, origins=origins, shortcuts=not self.no_shortcuts)
 
 
 class CommandWithHeights(Command):
@@ -133,10 +139,10 @@ class CommandWithHeights(Command):
 
     _sequence: Callable[[Model], list[PlacedRule]] | None = None
 
-    def _start(self, program: SourceProgram, host: Host) -> Run:
+    def _start(self, program: SourceProgram, host: Host, *, origins: bool = True) -> Run:
         if not self.wants_heights or program.is_plain:
-            return Run(program, host=host)
-        run = Run(program, host=host, origins=True)
+            return super()._start(program, host)
+        run = super()._start(program, host, origins=origins)
         self._sequence = run.theory.preparation.sequence
         if command_line.output_format(self._arguments) == "2":
             # JSON has no place for them, and clingo does not call `print_model` for it.

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from ..program import shortcuts
 from ..program.ground import Atom, Backend, Body, GroundProgram, GroundRule
 
 _MAX_DIRECT_BLOCKERS = 4
@@ -104,8 +103,9 @@ class Conflict:
 class Defaults:
     """All that were ever grounded. Whoever adds to a clique or a conflict notes it in `changed`."""
 
-    def __init__(self, ground: GroundProgram) -> None:
-        self._ground = ground
+    def __init__(self, ground: GroundProgram, *, direct: bool) -> None:
+        """With `direct`, the heads of a small clique block each other with no helper."""
+        self._ground, self._max_direct = ground, _MAX_DIRECT_BLOCKERS if direct else 1
         self.all: list[Default] = []
         self.stated = 0
         """So many of them have their rules."""
@@ -197,7 +197,7 @@ class Defaults:
 
     def _blockers(self, head: Head, backend: Backend) -> Iterator[tuple[Atom, Clique | Conflict]]:
         for clique in head.cliques:
-            if len(clique.heads) <= (_MAX_DIRECT_BLOCKERS + 1 if shortcuts.enabled else 2):
+            if len(clique.heads) <= self._max_direct + 1:
                 yield from (
                     (atom, clique) for other in clique.heads if other is not head for atom in other.atoms
                 )

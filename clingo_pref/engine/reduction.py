@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..program import shortcuts
@@ -52,7 +52,7 @@ class Reduction(NamedTuple):
     """The derived priorities whose derivation lies in a component."""
 
 
-def reduce(graph: WaitingGraph, order: Order) -> Reduction:
+def reduce(graph: WaitingGraph, order: Order, budget: int = shortcuts.ALL.pruning_budget) -> Reduction:
     """What is left for the solver to enforce. The graph must have no `saturated_loop`.
 
     1. Prune the options of each rule that outranks another. Where one goes, the rest is a requirement.
@@ -60,7 +60,7 @@ def reduce(graph: WaitingGraph, order: Order) -> Reduction:
     3. In each, drop circular derivations, which may break it up.
     4. Cut each one out of the graph, and require that it can be entered.
     """
-    program, budget = graph.program, shortcuts.pruning_budget
+    program = graph.program
     pruner = Pruner(graph, order, budget)
     requirements: list[Requirement] = []
     known: dict[Node, list[Option]] = {}
@@ -85,13 +85,7 @@ def reduce(graph: WaitingGraph, order: Order) -> Reduction:
         return [wait for _, waits in options for wait in waits]
 
     # A loop with no priority in it is the solver's own business: an answer set has no unfounded atom.
-    deadlocks = list(_with_priority(cyclic_components(roots, successors)))
-    inside = {member for members in deadlocks for member in members} if program.derived else set()
-    entangled = {
-        index
-        for index, priority in enumerate(program.derived)
-        if any(node(DERIVED, atom) in inside for atom in priority.atoms)
-    }
+    deadlocks = list(filter(has_priority, cyclic_components(roots, successors)))
     circles = CircularDerivations(graph, known)
     components = []
     for members in deadlocks:
@@ -103,7 +97,22 @@ def reduce(graph: WaitingGraph, order: Order) -> Reduction:
                 requirements.append(entry)
             if not entry or len(component.literals) > 1:
                 components.append(component)
-    return Reduction(requirements, components, entangled)
+    return Reduction(requirements, components, entangled_priorities(graph, deadlocks))
+
+
+def has_priority(members: Iterable[Node]) -> bool:
+    return any(member & KIND == MAXIMAL for member in members)
+
+
+def entangled_priorities(graph: WaitingGraph, deadlocks: Iterable[Iterable[Node]]) -> set[int]:
+    """The derived priorities whose derivation lies in one of these components."""
+    derived = graph.program.derived
+    inside = set().union(*deadlocks) if derived else set()
+    return {
+        index
+        for index, priority in enumerate(derived)
+        if any(node(DERIVED, atom) in inside for atom in priority.atoms)
+    }
 
 
 def saturated_loop(graph: WaitingGraph) -> list[Atom] | None:
@@ -115,7 +124,7 @@ def saturated_loop(graph: WaitingGraph) -> list[Atom] | None:
         for kind in (DERIVED, FAILED)
         if graph.program.is_helper(atom)
     }
-    for members in _with_priority(cyclic_components(loops, graph.successors)):
+    for members in filter(has_priority, cyclic_components(loops, graph.successors)):
         for member in members:
             if member in loops:
                 return loops[member]
@@ -133,10 +142,6 @@ def size(graph: WaitingGraph) -> tuple[int, int]:
         todo += (fresh := set(successors) - seen)
         seen |= fresh
     return len(seen), edges
-
-
-def _with_priority(components: Iterable[list[Node]]) -> Iterator[list[Node]]:
-    return (members for members in components if any(member & KIND == MAXIMAL for member in members))
 
 
 def _split(members: list[Node], changed: set[Node], options: dict[Node, list[Option]]) -> list[list[Node]]:

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import combinations
 
-from ..program import shortcuts
 from ..program.ground import Atom, Backend, DerivedPriority, OrderedProgram
 from .defaults import Clique, Conflict, Default, Head
 from .ranking import Ranking
@@ -24,11 +23,13 @@ def place_defaults(
     ranking: Ranking | None,
     with_rules: Collection[int],
     backend: Backend,
+    *,
+    direct: bool,
 ) -> dict[int, Default]:
     """Extend the program, and return the default of each private name.
 
     `numbers` leads from `Default.name` to the program's names, and `with_rules` are those that label a `&rule`.
-    Without a ranking, the defaults wait for nothing.
+    Without a ranking, the defaults wait for nothing. With `direct`, a few rivals need no connectors.
     """
     private = {default: program.add_name([], default.marker) for default in defaults}
     if ranking:
@@ -38,10 +39,10 @@ def place_defaults(
             placing.order_against_rules(with_rules)
         heads = dict.fromkeys(default.head for default in defaults)
         for clique in dict.fromkeys(clique for head in heads for clique in head.cliques):
-            placing.order_rivals(clique.heads, clique)
+            placing.order_rivals(clique.heads, clique, direct=direct)
         for conflict in dict.fromkeys(conflict for head in heads for conflict in head.conflicts):
             for pair in combinations(conflict.heads, 2):
-                placing.order_rivals(pair, conflict)
+                placing.order_rivals(pair, conflict, direct=direct)
     return {name: default for default, name in private.items()}
 
 
@@ -98,7 +99,7 @@ class _Placing:
                 if higher in all_named:
                     self.link(all_named[higher], name, atom)
 
-    def order_rivals(self, heads: Sequence[Head], group: Clique | Conflict) -> None:
+    def order_rivals(self, heads: Sequence[Head], group: Clique | Conflict, *, direct: bool) -> None:
         private, numbers = self.private, self.numbers
         members = [default for head in heads for default in head.defaults if default in private]
         names = {numbers[default.name] for default in members}
@@ -108,7 +109,7 @@ class _Placing:
             group.rest(tuple(heads), self.program.ground, self._backend) if isinstance(group, Conflict) else 0
         )
         rivalry = 0 if rivalry in self.program.ground.facts else rivalry
-        if len(members) > _MAX_DEFAULTS_FOR_PAIRS or not shortcuts.enabled:
+        if len(members) > _MAX_DEFAULTS_FOR_PAIRS or not direct:
             _Ladder(self, members, names).link_all(rivalry)
             return
         for high in members:

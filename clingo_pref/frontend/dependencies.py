@@ -5,7 +5,6 @@ Predicates go by their names alone. To see a dependency where there is none is h
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Container, Sequence
 
@@ -13,13 +12,9 @@ from clingo.ast import AST, ASTType, Sign
 
 from ..engine.order import Order
 from ..program.components import cyclic_components
-from .marking import without_strings
-from .sites import PART, PREFER, RANK, UNIQUE, Sites
-from .trees import head_literals, signatures
-
-_ARGUMENTS = re.compile(r"\([^()]*\)")
-_NAME = re.compile(r"(?<![\w'#])(?:#(?:rule\d+|guard|never)|_*[a-z][\w']*)")
-_NOT_POSITIVE = re.compile(r"\bnot\b|\{|: ")
+from .bodies import is_test
+from .sites import NEVER, PART, PREFER, RANK, UNIQUE, Sites
+from .trees import atom_of, head_literals, signatures
 
 
 class Unit:
@@ -27,18 +22,18 @@ class Unit:
 
     def __init__(self, statement: AST) -> None:
         self.statement, kind = statement, statement.ast_type
-        code = without_strings(str(statement))
-        while (shorter := _ARGUMENTS.sub("", code)) != code:
-            code = shorter
         head = statement.head if kind == ASTType.Rule else None
         atoms = [] if head is None else [each for each in head_literals(head) if each.sign == Sign.NoSign]
         self.heads = set().union(*map(signatures, [statement.atom] if kind == ASTType.External else atoms))
         self.defines = {name.removeprefix("-") for name, _ in self.heads}
         self.is_normal = head is not None and head.ast_type == ASTType.Literal and bool(self.defines)
-        body = code.partition(":-")[2] if self.is_normal else code
-        self.uses = set(_NAME.findall(body)) - (self.defines if kind == ASTType.External else set())
-        self.is_positive = not _NOT_POSITIVE.search(body)
-        self.is_link = self.is_normal and body.endswith("#never.") and not body.endswith("not #never.")
+        body = list(statement.body) if self.is_normal or kind == ASTType.External else [statement]
+        self.uses = {name.removeprefix("-") for part in body for name, _ in signatures(part)}
+        if kind == ASTType.ProjectSignature:
+            self.uses.add(statement.name)
+        self.is_positive = all(atom_of(literal) or is_test(literal) for literal in body)
+        last = atom_of(body[-1]) if self.is_normal and body else None
+        self.is_link = last is not None and last[0] == (NEVER.name, 0)
         """Whether it only tells gringo that the head of a default may be true."""
 
 

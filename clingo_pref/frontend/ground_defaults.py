@@ -17,9 +17,9 @@ Arguments = tuple[RawSymbol, ...]
 
 
 class DefaultsReader:
-    def __init__(self, sites: Sites, hidden: HiddenAtoms, ground: GroundProgram) -> None:
+    def __init__(self, sites: Sites, hidden: HiddenAtoms, ground: GroundProgram, defaults: Defaults) -> None:
         self._sites, self._hidden, self._ground = sites, hidden, ground
-        self.defaults = Defaults(ground)
+        self.defaults = defaults
         self.plain: set[Signature] = set()
         """The predicates whose defaults were grounded as plain rules, and are not to be read."""
         self._heads: dict[Signature, dict[Arguments, Head]] = {}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, chain
 
 MAX_NESTING = 1000
 """The deepest nesting of parentheses. clingo recurses on terms, and far deeper ones crash it."""
@@ -21,11 +21,14 @@ _IN_BLOCK_COMMENT = re.compile(r"%\*|\*%|%[^\n]*")
 _OPERATOR = r"/!<=>+\-*\\?&@|:;~^."
 _END = re.compile(rf"\.(?<![{_OPERATOR}]\.)(?![{_OPERATOR}]|\s*\[)")
 
-_NAME = r"_*[a-z][A-Za-z0-9_']*"
+_NAME = r"[_']*[a-z][A-Za-z0-9_']*"
 _SIMPLE = rf'{_NAME}|-?[1-9][0-9]*|0|"[A-Za-z0-9_ ]*"'
 _TERM = rf"(?:(?:{_NAME})?\( *(?:{_SIMPLE})(?: *, *(?:{_SIMPLE}))* *\)|{_SIMPLE})"
-_FACTS = re.compile(rf"(?:\s*{_NAME}(?:\( *{_TERM}(?: *, *{_TERM})* *\))?\.(?!\.)){{1,512}}")
+_PLAIN_FACTS = re.compile(rf"(?:\s*{_NAME}(?:\( *{_TERM}(?: *, *{_TERM})* *\))?\.(?!\.)){{1,512}}")
 _KEYWORD = re.compile(r"not\b|preferred\(")
+# One atom and a full stop. Between its parentheses, nested up to eight deep, clingo accepts only terms.
+_BALANCED = r"[^()]*(?:\(" * 7 + r"[^()]*" + r"\)[^()]*)*" * 7
+_FACTS = re.compile(rf"(?:\s*(?:-\s*)?{_NAME}\s*(?:\({_BALANCED}\)\s*)?\.(?!\.)){{1,512}}")
 _NOT_PARENTHESES = bytes(set(range(256)) - set(b"()"))
 _OPERATORS, _SEPARATORS = b"+-*/\\^?&~|", b",;:."
 _TO_CHAINS = bytes.maketrans(_OPERATORS + _SEPARATORS, b"+" * len(_OPERATORS) + b"," * len(_SEPARATORS))
@@ -85,10 +88,29 @@ def statements_with(pattern: re.Pattern[str], code: str, start: int, end: int) -
         start = stop
 
 
-def statements_but_facts(code: str, start: int, end: int) -> Iterator[tuple[int, int]]:
+def statements_but_facts(
+    code: str, start: int, end: int, but_with: re.Pattern[str] | None = None
+) -> Iterator[tuple[int, int]]:
+    """Stretches that cover all but what is surely a fact. A fact that matches `but_with` is covered too."""
+    special = statements_with(but_with, code, start, end) if but_with else ()
+    for stop, following in chain(special, [(end, end)]):
+        while start < stop:
+            if facts := _FACTS.match(code, start, stop):
+                start = facts.end()
+                continue
+            last = _END.search(code, start, stop)
+            first, start = start, last.end() if last else stop
+            if not code[first:start].isspace():
+                yield first, start
+        if stop < following:
+            yield stop, following
+        start = following
+
+
+def statements_but_plain_facts(code: str, start: int, end: int) -> Iterator[tuple[int, int]]:
     """Stretches that cover all but the facts that are too plain to give a message or a priority."""
     while start < end:
-        facts = _FACTS.match(code, start, end)
+        facts = _PLAIN_FACTS.match(code, start, end)
         if facts and not _KEYWORD.search(code, start, facts.end()):
             start = facts.end()
             continue

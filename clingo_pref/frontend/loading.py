@@ -15,9 +15,9 @@ from clingo.control import Control
 
 from ..clingo5.domains import has_known_layout
 from ..errors import PreferenceError
-from ..program import shortcuts
 from . import lexing, syntax
-from .parsing import STAGE, Lines, Stretch, program_statement, statements
+from .fact_dependence import facts_can_change_answers, needs_facts
+from .parsing import STAGE, Lines, Stretch, program_statement, statements, statements_with
 from .patterns import constants_of
 from .rewriting import Rewriter
 from .safety import check_safety
@@ -27,20 +27,10 @@ from .standing import Standing
 from .trees import NOWHERE
 
 _PROGRAM_WIDE = (ASTType.Definition, ASTType.Script, ASTType.TheoryDefinition, ASTType.ShowSignature)
-_NO_FACT = re.compile(r"[:{#&|;]")
-_NO_FACT_OR_PRIORITY = re.compile(r"[:{#&|;]|preferred")
-_NOT_STAGED = re.compile(rf"&\s*(?!(?:{'|'.join(syntax.WORDS)})\b)[a-z_]|#external[^.]*:")
-"""Another theory's atom, or an external whose condition depends on the order in which gringo finds facts."""
+_PRIORITY_FACT = re.compile("preferred")
 _MAX_STAGED = 500
 """Each statement costs some 0.2 ms to place, and a program that is written out gains little."""
-_CONSTANT = re.compile(r"#const\s+([\w']+)")
-_NEEDS_FACTS = re.compile(
-    r"#external[^.]*:"  # an external with a condition
-    r"|[A-Z]\w*\s*=\s*(?:#\w+\+?\s*)?\{|\}\s*=\s*[A-Z]"  # an aggregate that assigns
-    r"|[A-Z]\w*\s*[-+*]\s*\w[^.:]*:-|[A-Z]\w*\s*=\s*[A-Z]\w*\s*[-+*]"  # new numbers
-    r"|\w\((?:[^().]*,)?\s*\w+\([^().]*[A-Z][^.:&]*:-[^.]*not\b"  # new terms, until a `not` stops them
-)
-"""Tools explain best when no named rule yields a fact. But where these occur, grounding may depend on facts."""
+_CONSTANT = re.compile(r"#const\s*([\w']+)")
 
 
 class _Builder(ast.ProgramBuilder):
@@ -78,19 +68,14 @@ class Loader:
 
     def can_stage(self, sections: Sequence[Section]) -> bool:
         """Whether a whole program with one ground call may be grounded in stages, and is worth reading for that."""
-        if self._rewriter.origins or not shortcuts.enabled or not has_known_layout():
+        if self._rewriter.origins or not self._rewriter.shortcuts.stages or not has_known_layout():
             return False
-        if any(
-            source.aspif or _NOT_STAGED.search(source.code, start, end) or _has_negated_head(source.code)
-            for source, start, end, _ in sections
-        ):
-            return False
-        rules = (
-            each
-            for source, start, end, _ in sections
-            for each in lexing.statements_with(_NO_FACT, source.code, start, end)
+        rules = (each for section in sections for each in self._rules_to_stage(section))
+        return not (
+            any(section.source.aspif for section in sections)
+            or list(islice(rules, _MAX_STAGED, _MAX_STAGED + 1))
+            or facts_can_change_answers(sections)
         )
-        return not syntax.foreign_words(sections) and not list(islice(rules, _MAX_STAGED, _MAX_STAGED + 1))
 
     def load(
         self,
@@ -109,10 +94,7 @@ class Loader:
         self.sections += sections
         rewriter.foreign |= syntax.foreign_words(sections)
         rewriter.directives.update(*map(syntax.directives_in, {each.source.code for each in sections}))
-        words = syntax.ANY_WORDS if rewriter.reads_nomore else syntax.NATIVE_WORDS
-        if staged:
-            words = _NO_FACT_OR_PRIORITY if rewriter.reads_nomore else _NO_FACT
-        batches = list(self._add_plain_and_parse(control, sections, words, again))
+        batches = list(self._add_plain_and_parse(control, sections, again=again, staged=staged))
         if whole and first and not any(section.source.aspif for section in sections):
             rewriter.standing = self._standing(control, batches)
         base: list[AST] = []
@@ -138,7 +120,10 @@ class Loader:
     def rewrite(self, statement: AST, add: Callable[[AST], None]) -> None:
         """For a statement that someone else has parsed."""
         kind = statement.ast_type
-        if kind == ASTType.ShowSignature or (kind == ASTType.Rule and len(statement.body)):
+        is_fact = (
+            kind == ASTType.Rule and not len(statement.body) and statement.head.ast_type == ASTType.Literal
+        )
+        if not is_fact and kind not in (ASTType.Comment, ASTType.Script):
             self._parsed.append(statement)
         self._rewriter.rewrite(statement, add)
         self._check()
@@ -148,10 +133,15 @@ class Loader:
         yield from self._parsed
         yield from statements([section for section in self.sections if not section.source.aspif])
 
-    def codes(self) -> Iterator[str]:
-        """Its text, without comments."""
-        yield from {section.source.code for section in self.sections}
-        yield from map(str, self._parsed)
+    def statements_with(self, words: re.Pattern[str]) -> Iterator[AST]:
+        """At least the statements so far that hold one of the words, as they were written."""
+        yield from (each for each in self._parsed if words.search(str(each)))
+        yield from statements_with(words, self.sections)
+
+    @property
+    def size(self) -> int:
+        """A number that grows whenever statements are added."""
+        return len(self.sections) + len(self._parsed)
 
     def _check(self, restore: Callable[[str], str] = str) -> None:
         """Raise for mistakes in what was just rewritten."""
@@ -171,8 +161,9 @@ class Loader:
         self.stages += [(self.add_stage(control, stage.statements), stage) for stage in later]
 
     def _add_plain_and_parse(
-        self, control: Control, sections: Sequence[Section], words: re.Pattern[str], again: bool
+        self, control: Control, sections: Sequence[Section], *, again: bool, staged: bool
     ) -> Iterator[_Batch]:
+        words = syntax.ANY_WORDS if self._rewriter.reads_nomore else syntax.NATIVE_WORDS
         own_lines: dict[Source, Lines] = {}
         loaded: set[Source] = set()
         for section in sections:
@@ -181,17 +172,19 @@ class Loader:
                 if not again:
                     load_aspif(control, source, self.lines)
                 continue
-            if section.start == 0 and section.part == BASE and self._is_plain_file(source, words):
+            if section.start == 0 and section.part == BASE and self._is_plain_file(source, words, staged):
                 self._load_plain_file(control, source)
                 loaded.add(source)
             if source in loaded:
                 continue
             lines = self.lines or own_lines.setdefault(source, Lines())
             exact = not again and (lines is self.lines or source.name == TEXT_NAME)
-            if exact and not self._rewriter.origins:
-                parsed = list(lexing.statements_with(words, source.code, section.start, section.end))
+            if not exact or self._rewriter.origins:
+                parsed = list(lexing.statements_but_plain_facts(source.code, section.start, section.end))
+            elif staged:
+                parsed = list(self._rules_to_stage(section))
             else:
-                parsed = list(lexing.statements_but_facts(source.code, section.start, section.end))
+                parsed = list(lexing.statements_with(words, source.code, section.start, section.end))
             if plain := list(_gaps(section, parsed)):
                 text = lines.text(section, plain)
                 try:
@@ -206,11 +199,17 @@ class Loader:
                 lines.parse(lines.text(section, parsed), partial(_take, batch, again))
                 yield batch
 
+    def _rules_to_stage(self, section: Section) -> Iterator[Stretch]:
+        """What is left goes to the first stage as text, so it must be nothing but facts."""
+        but_with = _PRIORITY_FACT if self._rewriter.reads_nomore else None
+        return lexing.statements_but_facts(section.source.code, section.start, section.end, but_with)
+
     def _standing(self, control: Control, batches: Sequence[_Batch]) -> Standing | None:
-        """None if every named rule is to keep its guard."""
-        codes = {section.source.code for section in self.sections}
-        if self._rewriter.origins and not any(map(_NEEDS_FACTS.search, codes)):
+        """None if every named rule is to keep its guard. Tools explain best when no named rule yields a fact."""
+        rewriter = self._rewriter
+        if (rewriter.origins or not rewriter.shortcuts.unguarded_rules) and not needs_facts(self.sections):
             return None
+        codes = {section.source.code for section in self.sections}
         declared = {name for code in codes if "#const" in code for name in _CONSTANT.findall(code)}
         constants = constants_of(control)
         standing = Standing(cache(lambda name: name in declared or constants(name) is not None))
@@ -219,9 +218,13 @@ class Loader:
                 self._rewriter.survey(standing, statement, text, batch.section.part.parameters, batch.locate)
         return standing
 
-    def _is_plain_file(self, source: Source, words: re.Pattern[str]) -> bool:
-        special = "#include" in source.code or "#script" in source.code or words.search(source.code)
-        return source.loadable and not self.prefix and not special and not self._rewriter.origins
+    def _is_plain_file(self, source: Source, words: re.Pattern[str], staged: bool) -> bool:
+        """Whether clingo can read the whole file by itself."""
+        if not source.loadable or self.prefix or self._rewriter.origins:
+            return False
+        if staged:
+            return not any(self._rules_to_stage(Section(source, 0, len(source.code), BASE)))
+        return not ("#include" in source.code or "#script" in source.code or words.search(source.code))
 
     def _load_plain_file(self, control: Control, source: Source) -> None:
         try:
@@ -236,11 +239,6 @@ def _add_part(control: Control, name: str, rewritten: Iterable[AST]) -> None:
     with _Builder(control) as builder:
         for statement in (ast.Program(NOWHERE, name, []), *rewritten):
             builder.add(statement)
-
-
-def _has_negated_head(code: str) -> bool:
-    """`not a.` is a constraint that looks like a fact."""
-    return "not" in code and bool(re.search(r"(?:^|\.)\s*not\b", code))
 
 
 def _take(batch: _Batch, again: bool, statement: AST) -> None:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from clingo import MessageCode, ast
 
 from ..clingo5.fast_rewrite import Editor
 from ..errors import PreferenceError, error
+from . import lexing
 from .sources import BASE, Section, Source
 
 Stretch = tuple[int, int]
@@ -113,6 +114,23 @@ def program_statement(section: Section, name: str) -> ast.AST:
 def failure(messages: Iterable[str]) -> PreferenceError:
     """One exception for the error messages that clingo logged."""
     return PreferenceError("\n\n".join(message.rstrip() for message in messages))
+
+
+def statements_with(words: re.Pattern[str], sections: Iterable[Section]) -> Iterator[ast.AST]:
+    """At least the statements that hold one of the words, parsed only as far as the caller looks.
+
+    Their locations are not the user's.
+    """
+    for section in sections:
+        for start, end in lexing.statements_with(words, section.source.code, section.start, section.end):
+            parsed: list[ast.AST] = []
+            lines = Lines()
+            try:
+                lines.parse(section.source.text[start:end], parsed.append)
+            except PreferenceError:
+                # Again at its own place, for the message.
+                lines.parse(lines.text(section, [(start, end)]), parsed.append)
+            yield from parsed
 
 
 def statements(sections: Sequence[Section]) -> list[ast.AST]:

@@ -13,7 +13,7 @@ from clingo.ast import AST, ASTType
 
 from ..clingo5.fast_rewrite import Editor, Plain
 from ..errors import PreferenceError
-from ..program import shortcuts
+from ..program.shortcuts import ALL, Shortcuts
 from . import syntax
 from .marking import VARIABLE, Add, Marking, number_term, tuple_term, without_strings
 from .sites import (
@@ -36,9 +36,9 @@ _BIND = "bind each variable in a positive atom of the body"
 class Rewriter:
     """Rewrites statements one by one, in the order of the source, and remembers their sites."""
 
-    def __init__(self, requested: str = AUTO, *, origins: bool = False) -> None:
+    def __init__(self, requested: str = AUTO, *, origins: bool = False, shortcuts: Shortcuts = ALL) -> None:
         """With `origins`, no name is dropped, and unnamed rules get markers too."""
-        self.requested, self.origins = requested, origins
+        self.requested, self.origins, self.shortcuts = requested, origins, shortcuts
         self.sites = Sites()
         self.standing: Standing | None = None
         """Set once all priorities are known."""
@@ -93,7 +93,7 @@ class Rewriter:
         if (
             self._marking.parameters
             or self.requested == NOMORE
-            or not shortcuts.enabled
+            or not self.shortcuts.fast_rewriting
             or ((not code.islower() or "_" in code) and VARIABLE.search(code))
         ):
             self.rewrite(statement, add, locate)
@@ -105,7 +105,8 @@ class Rewriter:
                 PrioritySite(*editor.hide_priority(statement, PREFER[0], len(sites)), (), location, locate)
             )
             add(statement)
-        elif rule := Plain.rule(code):
+        # `a : :- &rule(r).` is a disjunction, and is printed like a normal rule.
+        elif (rule := Plain.rule(code)) and statement.head.ast_type == ASTType.Literal:
             self.uses_native = True
             name, location = editor.name_of_rule(statement, rule.position), locate(editor.location(statement))
             marked, guarded = self._treatment(rule.name if code is text else name, ())

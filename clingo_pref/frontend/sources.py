@@ -18,7 +18,7 @@ TEXT_NAME = "<block>"
 
 _NAME = r"[_']*[a-z]['A-Za-z0-9_]*"
 _DIRECTIVE = re.compile(
-    rf"#(?:program\s+(?P<part>{_NAME})\s*(?:\(\s*(?P<parameters>{_NAME}(?:\s*,\s*{_NAME})*)?\s*\)\s*)?"
+    rf"#(?:program\b\s*(?P<part>{_NAME})\s*(?:\(\s*(?P<parameters>{_NAME}(?:\s*,\s*{_NAME})*)?\s*\)\s*)?"
     r'|include\s*(?:(?P<file>"[^"\n]*")|<\s*incmode\s*>)\s*)\.'
 )
 _ASPIF = re.compile(rb"asp [0-9]")

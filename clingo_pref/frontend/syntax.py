@@ -11,7 +11,7 @@ from clingo.ast import AST, ASTType, Location, Sign
 from ..clingo5.domains import Signature
 from ..errors import PreferenceError, error, span
 from . import lexing
-from .parsing import Lines
+from .parsing import Lines, statements_with
 from .sources import Section
 from .trees import atom_of, functions, head_literals
 
@@ -25,7 +25,7 @@ ANY_WORDS = re.compile(f"{NATIVE_WORDS.pattern}|{NOMORE_WORDS.pattern}")
 _PREFERRED, _NAME = re.compile(r"preferred\s*\("), re.compile(r"name\s*\(")
 _DEFINED = re.compile(r"&\s*(default|conflict|unique|rank)\s*/\s*\d+\s*:")
 _DIRECTIVE = re.compile(r"&\s*([\w']+)\s*/\s*\d+\s*:(?:[^{};]|\{[^}]*\})*,\s*directive\b")
-_PREDICATE = re.compile(r"(-?_*[a-z][A-Za-z0-9_']*)/([1-9][0-9]*)")
+_PREDICATE = re.compile(r"(-?[_']*[a-z][A-Za-z0-9_']*)/([1-9][0-9]*)")
 _USAGE = {
     "rule": "&rule takes one argument: &rule(Name)",
     "default": "&default takes one argument: &default(Name)",
@@ -53,10 +53,10 @@ def detect(sections: Iterable[Section]) -> str | None:
     """NATIVE or NOMORE, or None for a program that has no priorities in either."""
     sections = list(sections)
     foreign = foreign_words(sections)
-    if any(_uses_native(statement, foreign) for statement in _mentions(sections, NATIVE_WORDS)):
+    if any(_uses_native(statement, foreign) for statement in statements_with(NATIVE_WORDS, sections)):
         return NATIVE
-    derives = any(map(preferred_atoms, _mentions(sections, _PREFERRED)))
-    return NOMORE if derives and any(map(name_atoms, _mentions(sections, _NAME))) else None
+    derives = any(map(preferred_atoms, statements_with(_PREFERRED, sections)))
+    return NOMORE if derives and any(map(name_atoms, statements_with(_NAME, sections))) else None
 
 
 def foreign_words(sections: Iterable[Section]) -> set[str]:
@@ -99,25 +99,21 @@ def validate(sections: Iterable[Section]) -> None:
             readings(statement, lines.location, foreign)
 
 
-def _mentions(sections: list[Section], words: re.Pattern[str]) -> Iterator[AST]:
-    """The statements that hold one of the words, parsed only as far as the caller looks."""
-    for section in sections:
-        for start, end in lexing.statements_with(words, section.source.code, section.start, section.end):
-            parsed: list[AST] = []
-            lines = Lines()
-            try:
-                lines.parse(section.source.text[start:end], parsed.append)
-            except PreferenceError:
-                # Again at its own place, for the message.
-                lines.parse(lines.text(section, [(start, end)]), parsed.append)
-            yield from parsed
-
-
 def _uses_native(statement: AST, foreign: Collection[str]) -> bool:
+    return any(_keyword(atom, foreign) for atom in _theory_atoms(statement))
+
+
+def uses_other_theory(statement: AST) -> bool:
+    """Whether it defines a theory, or has a theory atom that is none of our words."""
+    is_definition = statement.ast_type == ASTType.TheoryDefinition
+    return is_definition or not all(_keyword(atom, ()) for atom in _theory_atoms(statement))
+
+
+def _theory_atoms(statement: AST) -> list[AST]:
     atoms = [literal.atom for literal in body_of(statement) if literal.ast_type == ASTType.Literal]
     if statement.ast_type == ASTType.Rule:
         atoms.append(statement.head)
-    return any(_keyword(atom, foreign) for atom in atoms)
+    return [atom for atom in atoms if atom.ast_type == ASTType.TheoryAtom]
 
 
 def body_of(statement: AST) -> list[AST]:

@@ -1,7 +1,27 @@
-"""The switches for what only saves time. Tests turn them down, and expect the same answers."""
+"""Every way in which we save time, each with a switch. None of them may change an answer."""
 
-enabled = True
-"""For the fast rewriter, stages, local steps, the laws on defaults, and the direct form of small cliques."""
+from typing import NamedTuple
 
-pruning_budget = 64
-"""How many options the pruner may look at for one rule. It keeps that pass linear."""
+
+class Shortcuts(NamedTuple):
+    fast_rewriting: bool = True
+    """Ground named rules are rewritten through the C API (`clingo5.fast_rewrite`)."""
+    unguarded_rules: bool = True
+    """A rule that no priority can outrank gets no guard, or loses its name (`frontend.standing`)."""
+    stages: bool = True
+    """The program is grounded in several calls, some defaults as plain rules (`frontend.stages`, `plain_defaults`)."""
+    decided_defaults: bool = True
+    """Ground defaults are decided, or get their exceptions, before the search (`engine.decisions`, `exceptions`)."""
+    direct_rivals: bool = True
+    """A few rivals block and wait for each other directly, with no helper between (`engine.defaults`, `rivals`)."""
+    local_steps: bool = True
+    """A step that makes no earlier rule wait is analysed by itself (`frontend.history`)."""
+    reduction: bool = True
+    """The waiting graph is cut down to clauses and a few components (`engine.reduction`)."""
+    pruning_budget: int = 64
+    """How many options the reduction may look at for one rule. The limit keeps that pass linear."""
+
+
+ALL = Shortcuts()
+NONE = Shortcuts(False, False, False, False, False, False, False, 0)
+"""The reference route, which `solver.reference` describes."""

@@ -13,7 +13,7 @@ takes a constraint such as the one above.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from clingo import Function, Symbol, TruthValue, ast
 from clingo.control import Control
@@ -22,11 +22,13 @@ from ..clingo5 import c_api
 from ..clingo5.backend import LazyBackend
 from ..errors import PreferenceError
 from ..frontend.hidden import HiddenAtoms
-from ..frontend.trees import NOWHERE, atom_literal
+from ..frontend.loading import Loader
+from ..frontend.trees import ATOMS, NOWHERE, atom_literal, signatures, walk
 from ..program.ground import Atom, GroundProgram, GroundRule, Literal, Mark
 
 _MAX_CONFLICTS = 200
-_SHOWN = re.compile(r"#show\s*(?:(-?)\s*([\w']+)\s*/\s*(\d+)\s*)?\.")
+_SHOW = re.compile("#show")
+_ANONYMOUS = re.compile(r"(?<![\w'])_(?![\w'])")
 
 
 class Shadow:
@@ -103,11 +105,10 @@ class Cleanup:
     nor keeps it apart from its complement, nor finds it for `not p(_)`. We do the first two ourselves.
     """
 
-    def __init__(
-        self, hidden: HiddenAtoms, ground: GroundProgram, codes: Callable[[], Iterable[str]]
-    ) -> None:
-        """`codes` gives the program's text, with no comments and strings."""
-        self._hidden, self._ground, self._codes = hidden, ground, codes
+    def __init__(self, hidden: HiddenAtoms, ground: GroundProgram, loader: Loader) -> None:
+        self._hidden, self._ground, self._loader = hidden, ground, loader
+        self._projected: tuple[int, set[str]] = 0, set()
+        """The size of the program when it was last searched, and the names of its predicates with a `_`."""
         self._shadow: Shadow | None = None
         self._sizes: dict[tuple[str, int], int] = {}
         """How many atoms each predicate had at the last solve call."""
@@ -163,7 +164,11 @@ class Cleanup:
 
     def show(self, control: Control, symbols: Iterable[Symbol]) -> None:
         """Have clingo print those of the atoms that `#show` asks for, by showing them as terms."""
-        wanted = [found for code in self._codes() for found in _SHOWN.findall(code)]
+        wanted = {
+            (each.name, each.arity, bool(each.positive))
+            for each in self._loader.statements_with(_SHOW)
+            if each.ast_type == ast.ASTType.ShowSignature
+        }
         self._repairs += 1
         part = f"__pref_show{self._repairs}"
         with ast.ProgramBuilder(control) as builder:
@@ -173,7 +178,7 @@ class Cleanup:
                     "-" * symbol.negative,
                     [ast.SymbolicTerm(NOWHERE, each) for each in symbol.arguments],
                 )
-                if not wanted or (sign, symbol.name, str(len(arguments))) in wanted:
+                if not wanted or (symbol.name, len(arguments), symbol.positive) in wanted:
                     literal = atom_literal(sign + symbol.name, arguments)
                     builder.add(ast.ShowTerm(NOWHERE, literal.atom.symbol, [literal]))
             builder.add(ast.Program(NOWHERE, "base", []))
@@ -198,7 +203,17 @@ class Cleanup:
             self._passed[signature] = size
 
     def _is_projected(self, symbol: Symbol) -> bool:
-        anonymous = re.compile(
-            rf"(?<![\w']){re.escape(symbol.name)}\s*\((?:[^.():]|\([^().]*\))*?(?<![\w'])_(?![\w'])"
-        )
-        return any(map(anonymous.search, self._codes()))
+        if self._projected[0] != self._loader.size:
+            names = {
+                name.removeprefix("-")
+                for statement in self._loader.statements_with(_ANONYMOUS)
+                for node in walk(statement, ATOMS)
+                if node.ast_type == ast.ASTType.SymbolicAtom and any(map(_is_anonymous, walk(node)))
+                for name, _ in signatures(node)
+            }
+            self._projected = self._loader.size, names
+        return symbol.name in self._projected[1]
+
+
+def _is_anonymous(node: ast.AST) -> bool:
+    return node.ast_type == ast.ASTType.Variable and bool(node.name == "_")

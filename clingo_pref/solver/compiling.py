@@ -36,7 +36,7 @@ class Compiled:
                     backend.add_external(self.first_free, TruthValue.Release)
         self.new_atom = count(self.first_free).__next__
         if analysis:
-            self._add(reduce(analysis.graph, analysis.order))
+            self._add(reduce(analysis.graph, analysis.order, theory.shortcuts.pruning_budget))
 
     def _add(self, reduction: Reduction) -> None:
         for requirement in reduction.requirements:

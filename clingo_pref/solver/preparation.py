@@ -18,9 +18,9 @@ from ..frontend import diagnostics
 from ..frontend.loading import Loader
 from ..frontend.naming import Naming
 from ..frontend.rewriting import Rewriter
-from ..program import shortcuts
 from ..program.ground import Atom, GroundProgram, GroundRule
 from ..program.semantics import D, Semantics
+from . import reference
 from .analysis import Analysis, analyse, no_collection
 from .cleanup import Cleanup
 from .enforcement import Enforcement, fit_to_options
@@ -46,7 +46,7 @@ class Preparation:
         """Whether nothing more will be grounded."""
         self.solved = self.just_solved = False
         self.steps = Steps(rewriter, ground)
-        self.cleanup = Cleanup(self.steps.hidden, ground, loader.codes)
+        self.cleanup = Cleanup(self.steps.hidden, ground, loader)
         self.enforcement: Enforcement | None = None
         self._preprocessing = clasp_faults.Preprocessing()
         self._proxies = Proxies()
@@ -192,7 +192,7 @@ class Preparation:
 
     def _plan(self, control: Control, backend: LazyBackend, strategy: str) -> None:
         assert self.enforcement
-        start, local = perf_counter(), False
+        start, local, shortcuts = perf_counter(), False, self._rewriter.shortcuts
         naming = self._naming
         if naming is None or self._ground.changed:
             self._read(control, backend)
@@ -203,14 +203,18 @@ class Preparation:
                     "  it was needed for an atom with `_`: replace that by a variable, or use new names in each step"
                 )
             naming = self._name(
-                control, backend, local=local and (shortcuts.enabled or self.cleanup.made_facts)
+                control, backend, local=local and (shortcuts.local_steps or self.cleanup.made_facts)
             )
             local = self._naming is None
         if self.semantics:
             if naming.has_priorities:
                 strategy = fit_to_options(control, strategy, naming.program.ground)
             analysis = analyse(control, naming, self.semantics, self._loader.statements)
-            reduced = reduction.reduce(analysis.graph, analysis.order)
+            if shortcuts.reduction:
+                reduced = reduction.reduce(analysis.graph, analysis.order, shortcuts.pruning_budget)
+            else:
+                reduced = reference.whole_graph(analysis.graph)
+                strategy = PROPAGATE if strategy == AUTO else strategy
             self.enforcement.plan(control, analysis, reduced, strategy, local=local, guard=self._open_guard)
             figures = _figures(analysis, self.steps, walk=str(control.configuration.stats) != "0")
             self._statistics = {

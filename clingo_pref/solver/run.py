@@ -28,6 +28,7 @@ from ..frontend.safety import theory_definition
 from ..frontend.sources import Section
 from ..frontend.syntax import ANY_WORDS, NATIVE, detect, foreign_words, validate
 from ..program.semantics import Semantics, parse_semantics
+from ..program.shortcuts import ALL, NONE
 from .attached import AttachedControl
 from .searching import Assumptions, Deadline, solve
 from .settings import PLP, Settings
@@ -85,12 +86,13 @@ class Run:
         options: Sequence[str] = (),
         observers: Sequence[Observer] = (),
         origins: bool = False,
+        shortcuts: bool = True,
         ignore_priorities: bool = False,
         context: object = None,
         deadline: Deadline | None = None,
         host: Host | None = None,
     ) -> None:
-        """`options` are clingo's, beside the user's arguments."""
+        """`options` are clingo's, beside the user's arguments. Without `shortcuts`, it takes the reference route."""
         self.program, self.deadline = program, deadline or Deadline()
         self.messages = host.messages if host else Messages(program.arguments, logger)
         program.report(self.messages.warn)
@@ -109,7 +111,7 @@ class Run:
         self._scripts = host.scripts if host else Scripts()
         self._host = host
         self._untouched = bool(host and host.unobserved and program.is_plain)
-        self.theory = Theory(logger=self.messages.warn, origins=origins)
+        self.theory = Theory(logger=self.messages.warn, origins=origins, shortcuts=ALL if shortcuts else NONE)
         self._configure(self.settings)
         # A host reports clingo's errors in its own way.
         with nullcontext() if host else self.messages.failures():

@@ -12,6 +12,7 @@ from clingo.control import Control
 from ..clingo5.c_api import RawSymbol
 from ..clingo5.domains import Signature
 from ..engine.decisions import Decisions
+from ..engine.defaults import Defaults
 from ..engine.exceptions import add_exceptions, rests_on_defaults
 from ..engine.order import Order
 from ..engine.ranking import Ranking
@@ -22,7 +23,6 @@ from ..frontend.history import History
 from ..frontend.naming import Naming
 from ..frontend.patterns import constants_of
 from ..frontend.rewriting import Rewriter
-from ..program import shortcuts
 from ..program.ground import Atom, Backend, Body, GroundProgram, GroundRule, Mark
 from ..program.semantics import Semantics
 
@@ -33,8 +33,9 @@ class Steps:
     def __init__(self, rewriter: Rewriter, ground: GroundProgram) -> None:
         self._rewriter, self._ground = rewriter, ground
         self.hidden = HiddenAtoms(rewriter, ground)
-        self._reader = DefaultsReader(rewriter.sites, self.hidden, ground)
-        self.defaults = self._reader.defaults
+        self._shortcuts = rewriter.shortcuts
+        self.defaults = Defaults(ground, direct=self._shortcuts.direct_rivals)
+        self._reader = DefaultsReader(rewriter.sites, self.hidden, ground, self.defaults)
         self._history = History(self.hidden, rewriter)
         self._mark = Mark()
         self._solved_defaults = self._noted_defaults = 0
@@ -84,7 +85,13 @@ class Steps:
         self.defaults.state(backend, self.hidden.guard, last=last)
         if undecided := [default for default in defaults if not default.decided and default.unless is None]:
             naming.defaults = place_defaults(
-                naming.program, undecided, naming.numbers, ranking, with_rules, backend
+                naming.program,
+                undecided,
+                naming.numbers,
+                ranking,
+                with_rules,
+                backend,
+                direct=self._shortcuts.direct_rivals,
             )
         if local:
             naming.program.ground = self._ground.since(self._mark)
@@ -143,7 +150,7 @@ class Steps:
             with_rules = naming.labelled(
                 filter(naming.is_users, range(len(naming.order.rank))), defaults=False
             )
-        if decide and shortcuts.enabled:
+        if decide and self._shortcuts.decided_defaults:
             bound = _bound_names(naming, ranking, with_rules)
             new = self.defaults.all[self.defaults.stated :]
             numbers, compare = naming.numbers, ranking.outranks

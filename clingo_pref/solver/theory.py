@@ -21,6 +21,7 @@ from ..frontend.sources import Reader, Section
 from ..frontend.syntax import AUTO, NATIVE, detect, parse_syntax
 from ..program.ground import Atom, GroundProgram
 from ..program.semantics import Semantics, parse_semantics
+from ..program.shortcuts import ALL, Shortcuts
 from .analysis import Analysis, analyse, no_collection
 from .preparation import Preparation
 from .settings import parse_setting, parse_strategy
@@ -40,11 +41,12 @@ class Theory:
         strategy: str = "auto",
         logger: Logger | None = None,
         origins: bool = False,
+        shortcuts: Shortcuts = ALL,
     ) -> None:
         """With `origins`, each ground rule can tell which statement it comes from."""
-        self.log = logger or print_message
+        self.log, self.shortcuts = logger or print_message, shortcuts
         self.reader, self.recorded = Reader(), GroundProgram()
-        self.rewriter = Rewriter(parse_syntax(syntax), origins=origins)
+        self.rewriter = Rewriter(parse_syntax(syntax), origins=origins, shortcuts=shortcuts)
         self.loader = Loader(self.rewriter)
         self.preparation = Preparation(self.rewriter, self.loader, self.recorded, self._warn)
         self.preparation.semantics, self.preparation.strategy = (

@@ -19,6 +19,7 @@ def test_solve(case):
     for semantics, expected in case["answers"].items():
         for strategy in STRATEGIES:
             assert solved(case["program"], semantics, strategy=strategy) == expected
+            assert solved(case["program"], semantics, strategy=strategy, shortcuts=False) == expected
             with unpruned():
                 assert solved(case["program"], semantics, strategy=strategy) == expected
 

@@ -6,7 +6,7 @@ import pytest
 import clingo_pref
 from clingo_pref import PreferenceError
 
-from ..running import STRATEGIES, models, registered, solved, step, unpruned
+from ..running import STRATEGIES, models, registered, solved, step
 
 ERRORS = {
     "{a} :- &default(r).": ("1:8-19", "the head of a default must be one atom or a &prefer", "&rule"),
@@ -134,8 +134,7 @@ def test_the_statistics_say_which_way_was_taken(strategy):
     control = clingo_pref.attach(clingo.Control(["--stats"]), strategy=strategy)
     control.load("examples/laws.lp")
     control.ground([("base", [])])
-    with unpruned(64):
-        control.solve()
+    control.solve()
     figures = control.statistics["user_step"]["Preferences"]
     assert (figures["Components to the propagator"] > 0) == (figures["Calls"] > 0) == (strategy == "auto")
     assert (figures["Components as rules"] > 0) == (strategy == "compile")

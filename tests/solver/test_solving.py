@@ -2,6 +2,8 @@
 
 import gc
 import weakref
+from contextlib import nullcontext
+from functools import partial
 
 import clingo
 import pytest
@@ -10,20 +12,20 @@ from clingodl import ClingoDLTheory
 
 import clingo_pref
 from clingo_pref import PreferenceError, PreferenceTheory
+from clingo_pref.program.shortcuts import NONE
 
-from ..running import STRATEGIES, models, registered, solved, step, unpruned
+from ..running import STRATEGIES, models, registered, solved, step, taking, unpruned
 
 DUEL = "a :- &rule(top), not b. b :- &rule(low), not a. &prefer(top,low). "
 every_strategy = pytest.mark.parametrize("strategy", STRATEGIES)
 
 
-@pytest.fixture(params=["pruned", "unpruned"], autouse=True)
-def pruning(request):
-    if request.param == "pruned":
+@pytest.fixture(
+    params=[nullcontext, unpruned, partial(taking, NONE)], ids=["all", "unpruned", "none"], autouse=True
+)
+def route(request):
+    with request.param():
         yield
-    else:
-        with unpruned():
-            yield
 
 
 @every_strategy

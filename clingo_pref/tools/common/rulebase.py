@@ -38,7 +38,7 @@ from .terms import ADDED, Term, any_atom, can_be, opposite, signature
 PART = "__part"
 """`__part(step(3))` says that this program part was grounded."""
 
-_NOT_IN_A_FACT = r"[:;{|#&@=<>+*/\\^?~]|\.\.|[\w)']\s*-"
+_NOT_IN_A_VALUE = r"[;|#&@+*/\\^?~]|\.\.|[\w)']\s*-"
 _NAME = r"[_']*[a-z][\w']*"
 _FACT = re.compile(rf"(-?)\s*({_NAME})[^.]*")
 _NOT_AS_PRINTED = re.compile(r'["%]|0[xob]|[(,]\(|[(,]\)|-[(0-]')
@@ -92,9 +92,9 @@ class RuleBase:
     def _read(self, section: Section, *, grounded: bool) -> None:
         source, start, end, part = section
         constants = {*self._constants, *part.parameters}
-        names = "|".join(("not", self.prefer, *constants))
-        words = re.compile(rf"{_NOT_IN_A_FACT}|(?<![\w'])(?:{names})(?![\w'])")
-        stretches = list(lexing.statements_with(words, source.code, start, end))
+        names = "|".join((self.prefer, *constants))
+        words = re.compile(rf"{_NOT_IN_A_VALUE}|(?<![\w'])(?:{names})(?![\w'])")
+        stretches = list(lexing.statements_but_facts(source.code, start, end, but_with=words))
         nodes: list[AST] = []
         self._lines.parse(self._lines.text(section, stretches), nodes.append)
         for node in nodes:

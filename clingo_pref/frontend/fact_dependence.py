@@ -1,0 +1,82 @@
+"""Whether a program's grounding depends on which atoms gringo knows to be facts.
+
+Guards leave gringo fewer facts, and stages give it more. For most programs that changes only the size of the ground
+program. The text only selects statements here, and the verdict is on their parsed form.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from clingo.ast import AST, ASTType, ComparisonOperator
+
+from ..errors import PreferenceError
+from .dependencies import Dependencies, Unit
+from .marking import VARIABLE, without_strings
+from .parsing import statements_with
+from .sites import Sites
+from .sources import Section
+from .syntax import WORDS, body_of, uses_other_theory
+from .trees import ATOMS, functions, walk
+
+_EXTERNAL_OR_THEORY = re.compile(rf"#external|#theory|&(?!\s*(?:{'|'.join(WORDS)})(?![\w']))")
+_BODY_OR_CONDITION = re.compile(":")
+
+
+def facts_can_change_answers(sections: Sequence[Section]) -> bool:
+    """Whether it has an external with a condition, or another theory.
+
+    `#external e : a.` declares `e` if `a` is possible, and not only if `a` is true. Another theory may take only
+    facts in the conditions of its atoms.
+    """
+    try:
+        return any(
+            uses_other_theory(each) or (each.ast_type == ASTType.External and len(each.body))
+            for each in statements_with(_EXTERNAL_OR_THEORY, sections)
+        )
+    except PreferenceError:
+        # Loading reports this syntax error, together with all others.
+        return True
+
+
+def needs_facts(sections: Sequence[Section]) -> bool:
+    """Whether fewer facts can change the answers, or make grounding exponential or endless.
+
+    `S = #sum { ... }` has an instance for each subset of the elements that are no facts. And only a fact `last(9)`
+    stops `time(T+1) :- time(T), not last(T).`
+    """
+    if facts_can_change_answers(sections):
+        return True
+    rules = [each for each in statements_with(_BODY_OR_CONDITION, sections) if _has_variable(each)]
+    if any(_assigns(literal) for rule in rules for literal in body_of(rule)):
+        return True
+    units = list(map(Unit, rules))
+    graph = Dependencies(units, Sites())
+    return any(graph.is_recursive(unit) and _makes_terms(unit.statement) for unit in units)
+
+
+def _assigns(literal: AST) -> bool:
+    atom = literal.atom if literal.ast_type == ASTType.Literal else literal
+    return atom.ast_type in (ASTType.Aggregate, ASTType.BodyAggregate) and any(
+        guard is not None and guard.comparison == ComparisonOperator.Equal and _has_variable(guard.term)
+        for guard in (atom.left_guard, atom.right_guard)
+    )
+
+
+def _makes_terms(rule: AST) -> bool:
+    """Whether a variable stands inside a larger term, as in `T+1` or `s(T)`."""
+    return any(term.ast_type != ASTType.Variable and _has_variable(term) for term in _terms(rule))
+
+
+def _terms(rule: AST) -> Iterator[AST]:
+    """The arguments of its atoms, and the sides of its comparisons."""
+    for node in walk(rule, ATOMS):
+        if node.ast_type == ASTType.SymbolicAtom:
+            yield from (term for _, function in functions(node.symbol) for term in function.arguments)
+        elif node.ast_type == ASTType.Comparison:
+            yield from (node.term, *(guard.term for guard in node.guards))
+
+
+def _has_variable(node: AST) -> bool:
+    return node.ast_type != ASTType.Comment and bool(VARIABLE.search(without_strings(str(node))))
