@@ -90,6 +90,14 @@ def closure(pairs):
     return {(a, b) for a, reached in after.items() for b in reached}
 
 
+def derivable(rules):
+    """The heads of the rules whose positive atoms can be derived. No answer set has any other atom."""
+    atoms = set()
+    while new := {atom for rule in rules if atoms.issuperset(rule.pos) for atom in rule.head} - atoms:
+        atoms |= new
+    return atoms
+
+
 def applied(rule, x):
     return supported(rule, x, x)
 
@@ -173,7 +181,12 @@ class Program:
 
     @cached_property
     def facts(self):
-        return frozenset(rule.head[0] for rule in self.rules if rule.single and not rule.body)
+        return frozenset(derivable([rule for rule in self.rules if rule.single and rule.body == rule.pos]))
+
+    @cached_property
+    def open_atoms(self):
+        possible = derivable(self.rules) - self.facts
+        return [atom for atom in self.atoms if atom in possible]
 
     def _table(self, atoms):
         columns, full = table(len(atoms))
@@ -182,7 +195,7 @@ class Program:
     @cached_property
     def answer_sets(self):
         """The minimal models of their own reducts. Only supported models need that test."""
-        atoms = [atom for atom in self.atoms if atom not in self.facts]
+        atoms = self.open_atoms
         columns, full = self._table(atoms)
         models, support = full, dict.fromkeys(self.atoms, 0)
         for rule in self.rules + self.constraints:
@@ -192,7 +205,7 @@ class Program:
             for atom, condition in rule.elements:
                 given = body if condition is None else body & truth(condition, columns, full)
                 support[atom] |= given
-                head |= given & columns[atom]
+                head |= given & columns.get(atom, 0)
             if not rule.choice:
                 models &= ~body | head
         for atom in atoms:

@@ -31,7 +31,7 @@ def formula_text(formula):
         return ", ".join(formula_text(each) for _, each in formula.elements)
     if isinstance(formula, Conditional):
         return f"{formula_text(formula.literal)} : {formula_text(formula.condition)}"
-    return bound_text(formula) if isinstance(formula, Bound) else formula
+    return bound_text(formula) if isinstance(formula, Bound) else str(formula)
 
 
 def bound_text(bound):
@@ -58,6 +58,8 @@ def rule_text(rule, literals=body_literals):
         return f"&rank({rule.name},{rule.rank})."
     if isinstance(rule, Unique):
         return f"&unique {{ {rule.predicate}/{rule.arity} }}."
+    if not isinstance(rule, Rule):
+        return str(rule)
     head = "; ".join(
         atom_text(atom) + ("" if condition is None else f" : {formula_text(condition)}")
         for atom, condition in rule.elements

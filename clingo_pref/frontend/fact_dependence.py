@@ -44,11 +44,14 @@ def needs_facts(sections: Sequence[Section]) -> bool:
     """Whether fewer facts can change the answers, or make grounding exponential or endless.
 
     `S = #sum { ... }` has an instance for each subset of the elements that are no facts. And only a fact `last(9)`
-    stops `time(T+1) :- time(T), not last(T).`
+    stops `time(T+1) :- time(T), not last(T).` A fact `a` removes `:~ not a. [1]`, and the optimisation with it.
     """
     if facts_can_change_answers(sections):
         return True
-    rules = [each for each in statements_with(_BODY_OR_CONDITION, sections) if _has_variable(each)]
+    statements = list(statements_with(_BODY_OR_CONDITION, sections))
+    if any(each.ast_type == ASTType.Minimize for each in statements):
+        return True
+    rules = list(filter(_has_variable, statements))
     if any(_assigns(literal) for rule in rules for literal in body_of(rule)):
         return True
     units = list(map(Unit, rules))

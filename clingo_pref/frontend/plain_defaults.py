@@ -209,8 +209,8 @@ def contests(units: Sequence[Unit], sites: Sites, graph: Dependencies, standing:
     defaults: dict[tuple[Signature, ...], list[int]] = {}
     for number, site in enumerate(sites.rules):
         if site.head and site.marker in rule_of:
-            both = tuple(sorted((site.head, complement(site.head))))
-            defaults.setdefault(both, []).append(number)
+            positive = site.head[0].removeprefix("-"), site.head[1]
+            defaults.setdefault((complement(positive), positive), []).append(number)
     found = []
     for both, members in defaults.items():
         heads = [each for each in both if each in unique] or list(both)

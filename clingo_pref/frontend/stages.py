@@ -74,15 +74,17 @@ def stages(statements: Iterable[AST], sites: Sites, standing: Standing | None) -
 
 
 def uncertainty_rules(statements: Sequence[AST]) -> Iterator[AST]:
-    """A choice that never applies, for each hidden predicate that the statements use and do not define.
+    """A choice that never applies, for each marker that the statements use and do not define.
 
     gringo takes all hidden atoms of an earlier ground call for facts, and so all that follows from them. From
     `q(X) :- #rule1(d,X).  g :- q(X).` it would ground only the first instance of `g`. The choice prevents that.
     """
-    heads = (each.head for each in statements if each.ast_type == ASTType.Rule)
-    earlier = set().union(*map(signatures, statements)).difference([NOTHING], *map(signatures, heads))
-    for name, arity in sorted(earlier):
-        if name.startswith("#"):
+    with_markers = [each for each in statements if "#rule" in str(each)]
+    heads = (each.head for each in with_markers if each.ast_type == ASTType.Rule)
+    for name, arity in sorted(
+        set().union(*map(signatures, with_markers)).difference(*map(signatures, heads))
+    ):
+        if name.startswith("#rule"):
             variables = [ast.Variable(NOWHERE, f"#Term{index}") for index in range(arity)]
             element = ast.ConditionalLiteral(NOWHERE, atom_literal(name, variables), [])
             yield ast.Rule(NOWHERE, ast.Aggregate(NOWHERE, None, [element], None), [_nothing(variables)])

@@ -3,13 +3,15 @@
 import random
 import re
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from ..oracle import Program, Rule, closure
 from ..oracle_bodies import atoms_of
 from ..programs import body_literals, rule_text
 from .generators import INPUTS
+from .respelling import respelled
 from .schemas import all_instances, instances, safe, tests_of
+from .templates import Template, with_ranges
 
 POSITIVE = ("1 {@}", "@ : #true", "#count{1: @} >= 1", "#sum{2: @} > 1", "#max{3: @} = 3", "#sum{-1: @} < 0")
 NEGATIVE = (
@@ -21,24 +23,6 @@ PADDINGS = (
     "{z}. :- not z. pad(0) :- z. pad(N) :- pad(N-1), N = 1..2000.",
     "{z}. :- not z. pad(N) :- &rule(pad(N)), z, N = 1..300. &prefer(pad(N),pad(N+1)) :- N = 1..299.",
     "pad(1..3000).",
-)
-SIGNATURES = (
-    "a/0",
-    "-a/0",
-    "b/0",
-    "-b/0",
-    "c/0",
-    "e/0",
-    "-e/0",
-    "i/0",
-    "j/0",
-    "d/1",
-    "p/1",
-    "-p/1",
-    "q/1",
-    "v/1",
-    "-v/1",
-    "w/2",
 )
 RELEASE = "release"
 
@@ -55,6 +39,9 @@ class Case:
     spelling: int = 0  # a seed for other ways to write `a` and `not a`
     padding: str = ""
     shows: bool = False
+    order: int = 0  # a seed to shuffle the lines of each step
+    respelling: int = 0  # a seed for `respelled`
+    named: bool = True  # if not, the text is for plain clingo
 
     def _literals(self, rule):
         def spelled(atom, plain, forms):
@@ -93,15 +80,24 @@ class Case:
                 )
         if step == 0:
             lines += [f":~ {atom}. [{weight},{atom}]" for atom, weight in self.costs]
-            lines += [self.padding, " ".join(f"#show {each}." for each in SIGNATURES * self.shows)]
-        return "".join(f"{line}\n" for line in lines if line)
+            lines += [f"#show {each}." for each in self._signatures()] if self.shows else []
+        if self.order:
+            random.Random(self.order).shuffle(lines)
+        text = "".join(f"{line}\n" for line in [*lines, self.padding * (step == 0)] if line)
+        text = text if self.named else without_names(text)
+        return respelled(text, self.respelling) if self.respelling and text else text
+
+    def _signatures(self):
+        atoms = {*INPUTS, *(atom for _, each in self.statements for atom in defines(each))}
+        arities = ((atom, atom.count(",") + ("(" in atom)) for atom in atoms if isinstance(atom, str))
+        return sorted({f"{atom.partition('(')[0]}/{arity}" for atom, arity in arities})
 
     def changes_at(self, step):
         return [(atom, value) for number, atom, value in self.changes if number == step]
 
     def program(self, step):
         """The oracle's program for a solve call."""
-        return Program(all_instances(self.until(step)) + self.given(step))
+        return _program((*self.until(step), *self.given(step)))
 
     def given(self, step):
         """A true external is a fact, and a free one a choice."""
@@ -122,7 +118,18 @@ class Case:
 
     def smaller(self):
         """Cases with one thing less."""
-        for field in "padding", "spelling", "costs", "shows":
+        return map(Case._with_ranges, self._smaller())
+
+    def _with_ranges(self):
+        """One rule less can leave a variable fewer values, and one literal less can give it more."""
+        statements = [each for _, each in self.statements]
+        individuals = next((dict(each.ranges)["P"] for each in statements if isinstance(each, Template)), ())
+        ranged = with_ranges(statements, self.inputs, individuals) if individuals else None
+        steps = (step for step, _ in self.statements)
+        return replace(self, statements=tuple(zip(steps, ranged, strict=True))) if ranged else self
+
+    def _smaller(self):
+        for field in "padding", "spelling", "costs", "shows", "order", "respelling":
             if getattr(self, field) and not (field == "shows" and self.padding):
                 yield replace(self, **{field: type(getattr(self, field))()})
         for gone in range(1, self.steps):
@@ -135,6 +142,20 @@ class Case:
             for rule in simpler(statement) if isinstance(statement, Rule) else ():
                 before, after = self.statements[:index], self.statements[index + 1 :]
                 yield replace(self, statements=(*before, (step, rule), *after))
+
+
+@lru_cache(maxsize=8)
+def _program(statements):
+    """The variants of a case share the oracle's work."""
+    return Program(all_instances(statements))
+
+
+def without_names(text):
+    """The program for plain clingo, with its priorities as hidden atoms."""
+    name = r"&rule\(\w+(\([^()]*\))?\)"
+    # `a :- #true.` is grounded later than `a.`, which an external's condition can tell.
+    text = re.sub(rf"{name}[;,] |(?<=[^\s.]) :- {name}(?=\.)", "", text)
+    return re.sub(name, "#true", text).replace("&prefer", "prefer")
 
 
 def without_one(items):

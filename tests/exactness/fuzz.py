@@ -2,7 +2,8 @@
 
     python -m tests.exactness.fuzz --generator rich --seed 1 --count 1000
 
-prints each mismatch, shrunk, and then the counts. `--first` repeats a run from one of its programs.
+prints each mismatch, shrunk, and then the counts. `--first` repeats a run from one of its programs. Each program is
+solved as written, with no shortcuts, shuffled and respelled. Its verdict is the worst of the four.
 """
 
 import argparse
@@ -22,6 +23,7 @@ from . import generators, ways
 from .case import random_case
 from .judging import AGREES, MISMATCH, Trial
 from .naming import naming_trial
+from .rule_bases import rule_base
 
 RULES = (generators.normal_rules, generators.rich_rules, generators.variable_rules)
 OPTIONS = (
@@ -38,23 +40,31 @@ OPTIONS = (
 )
 WEIGHTS = {"solve": 4, "add": 3, "attach": 3, "load": 1, "plugin": 1, "pip-plugin": 1}
 """How often a way in is taken, if not twice. Those that need a fork cost three times as much."""
-BATCH = 100
+BATCH = 40
 
 
 def random_setting(rng, way, options=OPTIONS):
     semantics = rng.choice(["D"] * 5 + ["W"] * 4 + ["B"] * 4 + ["none"])
     strategy = rng.choice(("auto", *STRATEGIES))
     chosen = (rng.choice(options),) if rng.random() < 0.2 else ()
-    return ways.Setting(way, semantics, strategy, chosen, shortcuts=rng.random() < 0.7)
+    return ways.Setting(way, semantics, strategy, chosen)
 
 
-def against_oracle(makers, rng, *, steps=False, padded=False):
-    telling = partial(generators.telling, rng, rng.choice(makers))
-    case = random_case(rng, telling, steps=steps or (padded and rng.random() < 0.2), padded=padded)
+def in_any_way(rng, case):
     possible = [way for way in ways.WAYS if ways.takes(way, case)]
     (way,) = rng.choices(possible, [WEIGHTS.get(way, 2) for way in possible])
     # Threads may report more than one model on their way down to the optimum.
     return Trial(case, random_setting(rng, way, OPTIONS[:-2] if case.costs else OPTIONS))
+
+
+def against_oracle(makers, rng, *, steps=False, padded=False):
+    telling = partial(generators.telling, rng, rng.choice(makers))
+    steps = steps or (padded and rng.random() < 0.2)
+    return in_any_way(rng, random_case(rng, telling, steps=steps, padded=padded))
+
+
+def rule_bases(rng, *, steps=False):
+    return in_any_way(rng, random_case(rng, partial(rule_base, rng, steps=steps), steps=steps))
 
 
 GENERATORS = {
@@ -69,11 +79,14 @@ GENERATORS = {
     "defaults-contests": partial(against_oracle, [generators.contested_defaults]),
     "defaults-steps": partial(against_oracle, generators.WITH_DEFAULTS, steps=True),
     "defaults-padded": partial(against_oracle, generators.WITH_DEFAULTS, padded=True),
+    "rule-bases": rule_bases,
+    "rule-bases-steps": partial(rule_bases, steps=True),
 }
 
 
-def trial(generator, seed, index):
-    return GENERATORS[generator](random.Random(f"{generator} {seed} {index}"))
+def variants(generator, seed, index):
+    rng = random.Random(f"{generator} {seed} {index}")
+    return GENERATORS[generator](rng).variants(rng)
 
 
 def judged(each):
@@ -96,7 +109,7 @@ def shrunk(each):
     """The report on a trial from which nothing more can go without a change in the kind of its failure."""
     verdict, report = judged_safely(each)
     while True:
-        for smaller in each.smaller():
+        for smaller in filter(each.__ne__, each.smaller()):
             outcome = judged_safely(smaller)
             if outcome[0] == verdict and outcome[1][:4] == report[:4] and "unsafe" not in outcome[1]:
                 each, report = smaller, outcome[1]
@@ -106,27 +119,38 @@ def shrunk(each):
 
 
 def verdicts(generator, seed, indexes):
-    def batch():
-        trials = (trial(generator, seed, index) for index in indexes)
-        return [(each.setting.way, judged(each)[0]) for each in trials]
+    """For each program, the way in and the verdict of each of its variants."""
+
+    def batch(judge):
+        return [
+            {
+                label: (each.setting.way, judge(each)[0])
+                for label, each in variants(generator, seed, index).items()
+            }
+            for index in indexes
+        ]
 
     with suppress(ways.Crash):
-        return ways.isolated(batch, seconds=30)
-    trials = [trial(generator, seed, index) for index in indexes]
-    return [(each.setting.way, judged_safely(each)[0]) for each in trials]
+        return ways.isolated(partial(batch, judged), seconds=30)
+    return batch(judged_safely)
 
 
 def fuzz(generator, seed, count, *, first=0, shrink=3, show=(MISMATCH,), report=print):
-    """The number of programs for each way in and verdict. Up to `shrink` of those to `show` are reported."""
-    counts = Counter()
+    """How many programs have each verdict, and how many runs took each way in.
+
+    Up to `shrink` of those to `show` are reported.
+    """
+    by_verdict, by_way = Counter(), Counter()
     for start in range(first, first + count, BATCH):
         indexes = range(start, min(start + BATCH, first + count))
-        for index, (way, verdict) in zip(indexes, verdicts(generator, seed, indexes), strict=True):
-            counts[way, verdict] += 1
+        for index, runs in zip(indexes, verdicts(generator, seed, indexes), strict=True):
+            by_way.update(way for way, _ in runs.values())
+            label = max(runs, key=lambda label: (runs[label][1] == MISMATCH, runs[label][1] != AGREES))
+            by_verdict[verdict := runs[label][1]] += 1
             if verdict.startswith(show) and (shrink := shrink - 1) >= 0:
                 where = f"--generator {generator} --seed {seed} --first {index} --count 1"
-                report(f"{verdict}: {where}\n{shrunk(trial(generator, seed, index))}")
-    return counts
+                report(f"{verdict}, {label}: {where}\n{shrunk(variants(generator, seed, index)[label])}")
+    return by_verdict, by_way
 
 
 def run_command():
@@ -143,16 +167,14 @@ def run_command():
     for generator in options.generator:
         before = sum(os.times()[:4])
         more = {"first": options.first, "shrink": options.shrink, "show": tuple(options.show)}
-        counts = fuzz(generator, options.seed, options.count, **more)
-        by_way, by_verdict = Counter(), Counter({AGREES: 0, MISMATCH: 0})
-        for (way, verdict), number in sorted(counts.items()):
-            by_way[way] += number
-            by_verdict[verdict] += number
+        by_verdict, by_way = fuzz(generator, options.seed, options.count, **more)
         each = (sum(os.times()[:4]) - before) * 1000 / options.count
         print(f"{generator}, seed {options.seed}: {options.count} programs, {each:.0f} ms of CPU each")
-        print("  " + ", ".join(f"{way} {number}" for way, number in by_way.items()))
+        print("  " + ", ".join(f"{way} {number}" for way, number in sorted(by_way.items())))
         print(
-            "".join(f"  {number:6} {verdict}\n" for verdict, number in by_verdict.items()), end="", flush=True
+            "".join(f"  {number:6} {verdict}\n" for verdict, number in by_verdict.most_common()),
+            end="",
+            flush=True,
         )
         failed |= by_verdict[MISMATCH] > 0
     return int(failed)

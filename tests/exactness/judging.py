@@ -2,15 +2,19 @@
 
 import re
 from collections import Counter
-from contextlib import nullcontext
+from copy import copy
 from dataclasses import dataclass, fields, replace
+from itertools import filterfalse
+
+from clingo_pref.program.shortcuts import ALL, NONE, Shortcuts
 
 from .. import oracle
 from ..oracle_bodies import Bound, Not, atoms_of, holds, literal
-from ..running import unpruned
 from . import ways
-from .case import Case
+from .case import Case, defines, uses
+from .respelling import plainly_spelled
 from .schemas import all_instances, instances, is_assigning, sums
+from .templates import Ranks
 
 AGREES, MISMATCH = "agrees", "MISMATCH"
 CYCLE = "refused: the priorities that always hold form a cycle"
@@ -23,9 +27,10 @@ HEAD_CYCLE = "limit: a head cycle through a rule that the grounder drops"
 LONE_ELEMENT = "limit: `!=` on a sum of which the grounder leaves one element"
 DEAD_VALUE = "limit: `K = #sum` has no instance for a value that needs an impossible element"
 DEAD_DEFAULT = "limit: an instance of a default that the grounder drops passes no waiting on"
-CLINGO = "clingo errs too, on the program without names"
-GROUNDER = "clingo errs too, with a choice for each named rule"
-LOST_RULE = "clingo errs too: gringo loses a rule on a cycle through a conditional disjunction"
+CLINGO = "clingo errs alike, on the program without names"
+GROUNDER = "clingo errs alike, with a choice for each named rule"
+
+AS_WRITTEN, REFERENCE, SHUFFLED, RESPELLED = "as written", "with no shortcuts", "shuffled", "respelled"
 
 
 def optimal(case, models):
@@ -50,16 +55,24 @@ def explained_by(case, found, sure, possible):
     return any(found == best(case, [*sure, *more]) for more in oracle.subsets(open_ones))
 
 
-def has_recursive_aggregate(rules):
-    """Whether a head depends on itself through an aggregate or a condition, as the grounder sees it."""
+def is_plain_bound(formula):
+    """Whether it is a lower or an upper bound, or both, on weights of one sign. A condition is none."""
+    weights = [weight for weight, _, _ in formula.elements] if isinstance(formula, Bound) else [-1, 1]
+    return not (min(weights, default=0) < 0 < max(weights, default=0) or formula.differs)
+
+
+def recursive_atoms(rules):
+    """Those through which, for the grounder, a head depends on itself in a formula that is no plain bound."""
 
     def edges(parts):
         return {(a, b) for rule in rules for a in rule.head for part in parts(rule) for b in atoms_of(part)}
 
-    through = edges(lambda rule: (*rule.bounds, *filter(None, rule.when)))
     together = edges(lambda rule: rule.head if any(rule.when) else ())
-    depends = oracle.closure(through | together | edges(lambda rule: rule.pos))
-    return any((b, a) in depends for a, b in through)
+    depends = oracle.closure(
+        together | edges(lambda rule: (*rule.pos, *rule.bounds, *filter(None, rule.when)))
+    )
+    through = edges(lambda rule: (*filterfalse(is_plain_bound, rule.bounds), *filter(None, rule.when)))
+    return {b for a, b in through if (b, a) in depends}
 
 
 def judge_call(case, step, semantics, found):
@@ -71,7 +84,8 @@ def judge_call(case, step, semantics, found):
         lawless = [x for x in program.answer_sets if program.sequences(x, ordered=False).find("D") is None]
         if explained_by(case, found, expected, {*expected, *lawless}):
             return NO_SEQUENCE
-        fewer = case.program(step)
+        fewer = copy(program)
+        del fewer.candidates
         fewer.heads = oracle.shifted(fewer.rules, oracle.kept_by_any_grounder(fewer))
         if explained_by(case, found, fewer.preferred(semantics), {*expected, *lawless}):
             return HEAD_CYCLE
@@ -89,54 +103,110 @@ def judge_call(case, step, semantics, found):
 
 
 def judge_error(case, semantics, message):
+    """Each refusal must be true of the program in what it names."""
     programs = [case.program(step) for step in range(case.steps)]
-    if "form a cycle" in message:
-        for program in programs:
-            always = frozenset(program.atoms).intersection(*program.answer_sets)
-            pairs = [*program.ranked, *(atom for atom in always if isinstance(atom, tuple))]
-            if any(a == b for a, b in oracle.closure(pairs)):
-                return CYCLE
-            # A default that surely wins is as good as a fact.
-            cyclic = [each.x for each in program.candidates if each.cyclic]
-            by_default = {
-                rule.head[0] for rule in program.rules if rule.default and is_priority(rule.head[0])
-            }
-            if any(by_default & x for x in cyclic) and not program.preferred(semantics):
-                return CYCLE
-    if "recursive" in message and has_recursive_aggregate(programs[-1].rules):
-        return RECURSION
-    if "redefinition" in message and any(getattr(each, "bounds", ()) for _, each in case.statements):
-        return REDEFINITION
-    if "cleanup has made facts" in message and case.steps > 1 and re.search(r"[(,]_[,)]", str(case)):
-        return CLEANUP
+    if "the priorities form a cycle" in message:
+        links = set(re.findall(r"(\S+) outranks (\S+) \(", message))
+        if any(a == b for a, b in oracle.closure(links)) and any(
+            links <= oracle.closure([*program.ranked, *filter(is_priority, atoms)])
+            for program in programs
+            for atoms in sure_atoms(program, semantics)
+        ):
+            return CYCLE
+    if hit := re.search(r"bears on a priority(?s:.*)head, through (.*),\n", message):
+        looped = {atom.partition("(")[0] for atom in recursive_atoms(programs[-1].rules)}
+        if looped and (looped & set(re.findall(r"-?\w+", hit[1])) or hit[1].count(", ") == 4):
+            return RECURSION
+    if hit := re.search(r"redefinition of atom (\S+): ", message):
+        for step, statement in case.statements:
+            is_old = any(hit[1] in defines(each) | uses(each) for each in case.until(step - 1))
+            if (is_old or hit[1] in case.inputs) and step and hit[1] in in_aggregates(statement):
+                return REDEFINITION
+    if "cleanup has made facts" in message and case.steps > 1:
+        return (
+            CLEANUP
+            if any(
+                "_" in "".join(getattr(each, "neg", ()) + getattr(each, "pos", ()))
+                for _, each in case.statements
+            )
+            else MISMATCH
+        )
     return MISMATCH
 
 
-def differs_in_plain_clingo(case, way, *options):
-    wanted = [best(case, case.program(step).answer_sets) for step in range(case.steps)]
+def sure_atoms(program, semantics):
+    """The atoms that are in every answer set. A default that surely wins is as good as a fact."""
+    yield frozenset(program.atoms).intersection(*program.answer_sets)
+    by_default = {rule.head[0] for rule in program.rules if rule.default and is_priority(rule.head[0])}
+    if not program.preferred(semantics):
+        yield from (each.x for each in program.candidates if each.cyclic and by_default & each.x)
+
+
+def in_aggregates(statement):
+    """The atoms in its aggregates and conditions."""
+    rules = [each for each in instances(statement) if isinstance(each, oracle.Rule)]
+    return {
+        atom for rule in rules for part in (*rule.bounds, *filter(None, rule.when)) for atom in atoms_of(part)
+    }
+
+
+def faults(run, case, semantics):
+    """What goes wrong in a run: how it fails, or for each call the answers that it has too often, and too seldom."""
     try:
-        calls = ways.isolated(lambda: ways.plain_clingo(case, ways.Setting(way, options=options)), seconds=3)
-    except ways.Crash:
-        return True
-    return [optimal(case, call) for call in calls] != wanted
+        calls = run()
+    except (RuntimeError, ways.Failure) as problem:
+        # Our messages add a place and a way out to clingo's.
+        known = re.search("redefinition of atom|with status .*", str(problem))
+        return {known[0] if known else str(problem)}
+    found = set()
+    for step, call in enumerate(calls):
+        ours, right = (
+            Counter(map(str, each))
+            for each in (optimal(case, call), best(case, case.program(step).preferred(semantics)))
+        )
+        found |= {(step, "extra", each) for each in ours - right} | {
+            (step, "lost", each) for each in right - ours
+        }
+    return found
 
 
-def blame(case, way):
-    """Whose fault a wrong answer is. The second test has no preprocessing, so it finds only the grounder's."""
+def blame(case, setting):
+    """Whose fault it is. It is clingo's only if clingo, run here, makes up or loses the same answers, or fails alike.
+
+    With choices for the named rules, the program has all answer sets that it had, and no more facts than ours.
+    """
+    case = replace(case, costs=())
+    ours = faults(lambda: ways.isolated(lambda: ways.run(case, setting), seconds=3), case, setting.semantics)
+
+    def errs_alike(statements, *options):
+        plain, way = replace(case, statements=tuple(statements)), ways.Setting(setting.way, options=options)
+        theirs = faults(
+            lambda: ways.isolated(lambda: ways.plain_clingo(plain, way), seconds=3), plain, "none"
+        )
+        return ours and ours <= theirs
 
     def as_choice(rule):
-        return replace(
-            rule, default=False, conflict=False, choice=rule.choice or bool(rule.name and rule.single)
+        if not isinstance(rule, oracle.Rule):
+            return [] if isinstance(rule, (oracle.Rank, Ranks)) else [rule]
+        choice = rule.choice or bool(rule.name and rule.single)
+        return (
+            []
+            if any(map(is_priority, rule.head))
+            else [replace(rule, default=False, conflict=False, choice=choice)]
         )
 
-    rules = [(step, rule) for step, rule in case.statements if isinstance(rule, oracle.Rule)]
-    plain = tuple((step, replace(rule, default=False, conflict=False)) for step, rule in rules)
-    if len(rules) == len(case.statements) and differs_in_plain_clingo(replace(case, statements=plain), way):
+    text = "".join(map(replace(case, respelling=0).text, range(case.steps)))
+    if not re.search("&(default|conflict|unique|rank)", text) and errs_alike(
+        case.statements, *setting.options
+    ):
         return CLINGO
-    choices = tuple((step, as_choice(rule)) for step, rule in rules if not any(map(is_priority, rule.head)))
-    if differs_in_plain_clingo(replace(case, statements=choices, costs=()), way, "--eq=0", "--project"):
-        return GROUNDER
-    return MISMATCH
+    rules = [
+        (step, rule)
+        for step, each in case.statements
+        if not isinstance(each, oracle.Unique)
+        for rule in as_choice(each)
+    ]
+    return GROUNDER if errs_alike(rules, "--eq=0", "--project") else MISMATCH
 
 
 def is_priority(atom):
@@ -148,7 +218,7 @@ def without_dead_defaults(case, step):
     sets, rules = case.program(step).answer_sets, case.given(step)
     for statement in case.until(step):
         stays = not getattr(statement, "default", False) or not re.search(
-            "[XYK]", f"{statement.name}{statement.head}"
+            "[A-Z]", f"{statement.name}{statement.head}"
         )
         rules += [
             rule for rule in instances(statement) if stays or any(oracle.applied(rule, x) for x in sets)
@@ -199,19 +269,6 @@ def without_impossible_elements(case, step):
     return with_bounds(case, step, reread)
 
 
-def with_idle_rules(case):
-    """`a :- a, never.` for the head atoms of conditional disjunctions. It changes no answer, but cures gringo."""
-    idle = [
-        (step, oracle.Rule((atom,), (atom, "never")))
-        for step, statement in case.statements
-        if isinstance(statement, oracle.Rule) and not statement.choice
-        if any(statement.when) or (len(statement.head) > 1 and ";" in "".join(statement.head))
-        for rule in instances(statement)
-        for atom in rule.head
-    ]
-    return replace(case, statements=(*case.statements, *dict.fromkeys(idle)))
-
-
 def with_other_reading(case, step):
     def reread(bound):
         weights = [weight for weight, _, _ in bound.elements] if isinstance(bound, Bound) else [0]
@@ -227,38 +284,48 @@ class Trial:
     case: Case
     setting: ways.Setting
 
-    def judge(self, cure=True):
+    def variants(self, rng):
+        """The trials for one program. In half of them, the shuffled one also has some shortcuts turned off."""
+        case, setting = self.case, self.setting
+        way = rng.choice(
+            [way for way in ("solve",) * 6 + ("command", "incmode", "attach") if ways.takes(way, case)]
+        )
+        some = Shortcuts(*(rng.random() < 0.6 for _ in ALL[:-1]), pruning_budget=rng.choice((0, 1, 64)))
+        return {
+            AS_WRITTEN: self,
+            REFERENCE: Trial(case, replace(setting, way=way, shortcuts=NONE)),
+            SHUFFLED: Trial(
+                replace(case, order=rng.randint(1, 1000)),
+                replace(setting, way="solve", shortcuts=rng.choice((ALL, some))),
+            ),
+            RESPELLED: Trial(
+                replace(case, respelling=rng.randint(1, 1000)),
+                replace(setting, way=rng.choice(("solve", setting.way))),
+            ),
+        }
+
+    def judge(self):
         """The verdict, and for a mismatch what went wrong."""
         case, setting = self.case, self.setting
         try:
-            with nullcontext() if setting.shortcuts else unpruned():
-                calls = [optimal(case, call) for call in ways.WAYS[setting.way](case, setting)]
+            calls = [optimal(case, call) for call in ways.run(case, setting)]
         except ways.Crash as problem:
             return self.judge_crash(problem)
         except (RuntimeError, ways.Failure) as problem:
-            verdict = judge_error(case, setting.semantics, str(problem))
-            return (
-                LOST_RULE if verdict == MISMATCH and cure and self.is_cured() else verdict,
-                f"error: {problem}",
-            )
+            verdict = judge_error(case, setting.semantics, plainly_spelled(str(problem)))
+            return blame(case, setting) if verdict == MISMATCH else verdict, f"error: {problem}"
         verdicts = [judge_call(case, step, setting.semantics, found) for step, found in enumerate(calls)]
         if MISMATCH not in verdicts:
             return next((each for each in verdicts if each != AGREES), AGREES), ""
         step = verdicts.index(MISMATCH)
         wanted = best(case, case.program(step).preferred(setting.semantics))
-        report = f"call {step}: got  {listed(calls[step])}\n        want {listed(wanted)}"
-        return LOST_RULE if cure and self.is_cured() else blame(case, setting.way), report
-
-    def is_cured(self):
-        """The cure can bring to light a recursive condition that gringo had missed."""
-        cured = with_idle_rules(self.case)
-        return cured != self.case and replace(self, case=cured).judge(False)[0] in (AGREES, RECURSION)
+        return blame(case, setting), f"call {step}: got  {listed(calls[step])}\n        want {listed(wanted)}"
 
     def judge_crash(self, problem):
-        return blame(self.case, self.setting.way), f"crash: {problem}"
+        return blame(self.case, self.setting), f"crash: {problem}"
 
     def smaller(self):
-        for simple in {"options": ()}, {"shortcuts": True}, {"strategy": "auto"}, {"way": "solve"}:
+        for simple in {"options": ()}, {"shortcuts": ALL}, {"strategy": "auto"}, {"way": "solve"}:
             if (setting := replace(self.setting, **simple)) != self.setting:
                 yield replace(self, setting=setting)
         for case in self.case.smaller():

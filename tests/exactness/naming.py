@@ -1,14 +1,21 @@
 """The law that a name with no priority on it changes no answer, cost or exit code. Plain clingo is the judge."""
 
+import random
 import re
 from dataclasses import dataclass, replace
 
 import clingo_pref.cli
+from clingo_pref.program.shortcuts import NONE
 
 from ..programs import some
 from . import generators, ways
-from .case import Case, without_one
-from .judging import AGREES, CLINGO, MISMATCH
+from .case import Case, without_names, without_one
+from .judging import AGREES, AS_WRITTEN, CLINGO, MISMATCH, REFERENCE, RESPELLED, SHUFFLED
+from .respelling import respelled
+
+PREPROCESSING = "clingo alone errs: it agrees once its preprocessing is off"
+# A bound keeps the costs in the output while all models are listed.
+OPTIONS = ("0", "--warn=none", "--opt-mode=enum,1000,1000,1000")
 
 # Statements that the oracle has no words for. A, B and C become atoms, and NAME a name or `#true`.
 TEMPLATES = (
@@ -41,26 +48,38 @@ TEMPLATES = (
 class NamingTrial:
     lines: tuple
     setting: ways.Setting
+    order: int = 0
+    respelling: int = 0
 
-    def text(self):
-        return "\n".join(["d(1..2).", *self.lines, ""])
+    def text(self, change=str):
+        lines = ["d(1..2).", *self.lines]
+        if self.order:
+            random.Random(self.order).shuffle(lines)
+        text = change("\n".join([*lines, ""]))
+        return respelled(text, self.respelling) if self.respelling else text
+
+    def variants(self, rng):
+        return {
+            AS_WRITTEN: self,
+            REFERENCE: replace(self, setting=replace(self.setting, shortcuts=NONE)),
+            SHUFFLED: replace(self, order=rng.randint(1, 1000)),
+            RESPELLED: replace(self, respelling=rng.randint(1, 1000)),
+        }
 
     def judge(self):
-        # A bound keeps the costs in the output while all models are listed.
-        options = ["0", "--warn=none", "--opt-mode=enum,1000,1000,1000", *self.setting.options]
-        plain = ways.without_names(self.text())
-        wanted = outcome(ways.run_main(ways.pip_clingo, plain, *options))
-        found = outcome(ways.run_main(clingo_pref.cli.main, self.text(), *options, *ways.flags(self.setting)))
+        plain = self.text(without_names)
+        wanted = outcome(ways.run_main(ways.pip_clingo, plain, *OPTIONS))
+        found = outcome(ways.run_main(clingo_pref.cli.main, self.text(), *OPTIONS, *ways.flags(self.setting)))
         if found == wanted:
             return AGREES, ""
-        unprocessed = outcome(ways.run_main(ways.pip_clingo, plain, *options, "--eq=0"))
-        return CLINGO if found == unprocessed else MISMATCH, f"got  {found}\nwant {wanted}"
+        unprocessed = outcome(ways.run_main(ways.pip_clingo, plain, *OPTIONS, "--eq=0"))
+        return PREPROCESSING if found == unprocessed else MISMATCH, f"got  {found}\nwant {wanted}"
 
     def judge_crash(self, problem):
         try:
-            ways.run_main(ways.pip_clingo, ways.without_names(self.text()), "0")
-        except ways.Crash:
-            return CLINGO, f"crash: {problem}"
+            ways.run_main(ways.pip_clingo, self.text(without_names), *OPTIONS)
+        except ways.Crash as its_own:
+            return CLINGO if str(its_own) == str(problem) else MISMATCH, f"crash: {problem}"
         return MISMATCH, f"crash: {problem}"
 
     def smaller(self):
@@ -68,7 +87,7 @@ class NamingTrial:
         for index, line in enumerate(self.lines):
             if "&rule" in line:
                 yield replace(
-                    self, lines=(*self.lines[:index], ways.without_names(line), *self.lines[index + 1 :])
+                    self, lines=(*self.lines[:index], without_names(line), *self.lines[index + 1 :])
                 )
 
     def __str__(self):
@@ -89,4 +108,4 @@ def naming_trial(rng, setting):
             "NAME", lambda _: rng.choice(["#true", "&rule(r0)", "&rule(s)", "&rule(s(1;2))"]), template
         )
         lines.append(re.sub("[ABC]", lambda letter, atoms=atoms: atoms[letter[0]], line))
-    return NamingTrial(tuple(lines), replace(setting, way="command", options=(), shortcuts=True))
+    return NamingTrial(tuple(lines), replace(setting, way="command", options=()))

@@ -120,7 +120,7 @@ def is_assigning(rule):
 def instances(rule):
     """Comparisons select the instances: one that fails leaves none."""
     if not isinstance(rule, Schema):
-        return [rule]
+        return rule.instances() if hasattr(rule, "instances") else [rule]
     is_assigned, rule, found = is_assigning(rule), safe(rule), []
     names = variables(rule)
     for chosen in product(*(map(str, range(-4, 9)) if name == "K" else DOMAIN for name in names)):

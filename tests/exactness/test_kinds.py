@@ -7,7 +7,8 @@ import clingo_pref
 import clingo_pref.cli
 
 from ..running import PLUGIN, STRATEGIES, models, registered, solved, step
-from .ways import clingo_with_python, pip_clingo, printed_models, run_main, without_names
+from .case import without_names
+from .ways import clingo_with_python, pip_clingo, printed_models, run_main
 
 DUEL = "a :- &rule(hi), not b. b :- &rule(lo), not a. &prefer(hi,lo)."
 PADDING = "{z}. :- not z. pad(1..600) :- z."

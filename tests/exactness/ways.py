@@ -7,6 +7,7 @@ import signal
 import sys
 import tempfile
 import traceback
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -17,10 +18,12 @@ from clingo.__main__ import PyClingoApplication
 
 import clingo_pref
 import clingo_pref.cli
+from clingo_pref.program.shortcuts import ALL, NONE, Shortcuts
 
 from ..oracle import Unique
-from ..running import PLUGIN
+from ..running import PLUGIN, taking
 from .case import RELEASE
+from .respelling import plainly_spelled
 
 
 class Failure(Exception):
@@ -37,7 +40,11 @@ class Setting:
     semantics: str = "D"
     strategy: str = "auto"
     options: tuple = ()
-    shortcuts: bool = True
+    shortcuts: Shortcuts = ALL
+
+    def __str__(self):
+        route = {ALL: "", NONE: "--no-shortcuts"}.get(self.shortcuts, self.shortcuts)
+        return f"% {self.way}, {self.semantics}, {self.strategy} {' '.join(self.options)} {route}"
 
 
 def isolated(function, seconds=20):
@@ -143,7 +150,8 @@ def as_incmode(case):
 
 
 def flags(setting):
-    return [f"--semantics={setting.semantics}", f"--strategy={setting.strategy}"]
+    route = ["--no-shortcuts"] * (setting.shortcuts == NONE)
+    return [f"--semantics={setting.semantics}", f"--strategy={setting.strategy}", *route]
 
 
 def constants(setting):
@@ -176,7 +184,11 @@ SEEN = []
 
 def solve(case, setting):
     note = f"import sys; control.solve(on_model=lambda _: sys.modules['{__name__}'].SEEN.append({{}}))"
-    options = {"semantics": setting.semantics, "strategy": setting.strategy}
+    options = {
+        "semantics": setting.semantics,
+        "strategy": setting.strategy,
+        "shortcuts": setting.shortcuts != NONE,
+    }
     SEEN.clear()
     answers = list(
         clingo_pref.solve(as_script(case, note.format), arguments=arguments(case, setting), **options)
@@ -264,23 +276,15 @@ def translated(case, setting):
     return calls
 
 
-def without_names(text):
-    """The program for plain clingo, with its priorities as hidden atoms."""
-    name = r"&rule\(\w+(\([^()]*\))?\)"
-    # `a :- #true.` is grounded later than `a.`, which an external's condition can tell.
-    text = re.sub(rf"{name}[;,] |(?<=[^\s.]) :- {name}(?=\.)", "", text)
-    return re.sub(name, "#true", text).replace("&prefer", "prefer")
-
-
 def plain_clingo(case, setting):
     """It reads all parts at the start if the way does, since gringo then grounds a later `p(_)` too early."""
-    control = clingo.Control(arguments(case, setting))
+    control, case = clingo.Control(arguments(case, setting)), replace(case, named=False)
 
     def add(part, text):
-        control.add(part, [], without_names(text))
+        control.add(part, [], text)
 
     def printed(step):
-        text = without_names(with_one_call(case, step))
+        text = with_one_call(case, step)
         return printed_models(run_main(clingo_with_python, text, *arguments(case, setting))[1])
 
     if WAYS[setting.way] is translated and case.steps > 1:
@@ -292,8 +296,13 @@ def plain_clingo(case, setting):
             add(part_name(step), case.text(step))
         calls = stepwise(case, control, lambda part, text: None)
     return [
-        [([a for a in atoms if not a.startswith("prefer")], cost) for atoms, cost in call] for call in calls
+        [([a for a in atoms if not a.startswith("prefer")], cost) for atoms, cost in call]
+        for call in without_primes(calls)
     ]
+
+
+def without_primes(calls):
+    return [[(list(map(plainly_spelled, atoms)), cost) for atoms, cost in call] for call in calls]
 
 
 WAYS = {
@@ -309,6 +318,14 @@ WAYS = {
     "aspif": translated,
     "text": translated,
 }
+WITH_REFERENCE = ("solve", "command", "incmode")
+
+
+def run(case, setting):
+    """Where a way in has no option for the setting's shortcuts, they are forced on it."""
+    has_option = setting.shortcuts == ALL or (setting.shortcuts == NONE and setting.way in WITH_REFERENCE)
+    with nullcontext() if has_option else taking(setting.shortcuts):
+        return without_primes(WAYS[setting.way](case, setting))
 
 
 def takes(way, case):
