@@ -82,7 +82,14 @@ class _UnderCommand(AttachedControl):
 def _as_main(control: Control, main: Callable[[Control], object] | None) -> None:
     with hosts.without_traceback():
         program, parsed = _read(input_files(hosts.arguments()))
-        Run(program, host=_host(control, parsed=parsed, main=main)).drive()
+        run = Run(program, host=_host(control, parsed=parsed, main=main))
+        # Any `main` makes clingo keep room for later solve calls, and then it cannot tell that a model is the last.
+        control.enable_enumeration_assumption = not run.solves_once
+        try:
+            run.drive()
+        except RuntimeError as problem:
+            if main or str(problem) != hosts.STOPPED:
+                raise
 
 
 def _under_pip(loading: hosts.Loading) -> None:

@@ -8,8 +8,7 @@ from clingo import ApplicationOptions, Model, StatisticsMap, Symbol
 from clingo.ast import AST
 from clingo.control import Control
 
-from .clingo5 import c_api
-from .clingo5.controls import unwrapped
+from .clingo5.controls import unwrapped, wrap
 from .clingo5.logging import logger_of
 from .frontend.messages import Logger
 from .frontend.sources import File, Part
@@ -62,7 +61,9 @@ class PreferenceTheory:
         control = unwrapped(control)
         self._theory.register(control)
         self._theory.log = self._logger or logger_of(control)
-        c_api.ignore_cleanup(control)
+        wrap(control, "cleanup", lambda control, call: None)
+        wrap(control, "ground", self._theory.locate_redefinitions)
+        wrap(control, "register_propagator", self._theory.make_room_for_propagator)
         self._read_constants(control, "syntax")
 
     def add(self, control: Control, text: str, *, part: str = "base", parameters: Sequence[str] = ()) -> None:

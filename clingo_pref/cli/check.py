@@ -7,8 +7,10 @@ import sys
 from contextlib import redirect_stdout
 
 from ..tools.check import check
+from ..tools.check.results import CheckResult, cut_off
 from ..tools.common.progress import ticker
-from .options import add_files, add_json, add_program_options, inputs, print_json
+from .options import add_files, add_json, add_program_options, inputs
+from .output import write_json, write_lines
 from .tools import add_time_limit
 
 
@@ -26,8 +28,16 @@ def run(options: argparse.Namespace) -> int:
     # What the program's scripts print is no part of the result.
     with ticker() as progress, redirect_stdout(sys.stderr):
         result = check(**inputs(options), timeout=options.time_limit, progress=progress)
+    return _report(result, options)
+
+
+def give_up(options: argparse.Namespace) -> int:
+    return _report(CheckResult((cut_off(options.time_limit),)), options)
+
+
+def _report(result: CheckResult, options: argparse.Namespace) -> int:
     if options.json:
-        print_json(result.json())
+        write_json(result.json())
     else:
-        print(result)
+        write_lines([result])
     return 1 if result.findings else 0

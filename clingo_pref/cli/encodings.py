@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 
 from ..tools.encodings import encoding_path, list_encodings
-from .options import add_json, print_json
+from .options import add_json
+from .output import write_json, write_lines
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,11 +24,11 @@ def run(options: argparse.Namespace) -> int:
             {"name": name, "path": str(encoding_path(name)), "summary": text}
             for name, text in summaries.items()
         ]
-        print_json({"encodings": rows})
+        write_json({"encodings": rows})
     elif options.name:
-        print(encoding_path(options.name))
+        write_lines([encoding_path(options.name)])
     else:
         width = max(map(len, summaries))
         for name, text in summaries.items():
-            print(f"{name:{width}}  {text}")
+            write_lines([f"{name:{width}}  {text}"])
     return 0

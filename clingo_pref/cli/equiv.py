@@ -8,7 +8,8 @@ from ..tools.common.progress import ticker
 from ..tools.equiv import equiv
 from ..tools.equiv.rendering import verdict_json, verdict_text
 from ..tools.equiv.results import NOTIONS, STRONG
-from .options import add_json, add_program_options, constants, print_json
+from .options import add_json, add_program_options, constants
+from .output import write_json, write_lines
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,8 +40,8 @@ def run(options: argparse.Namespace) -> int:
             progress=progress,
         )
     if options.json:
-        print_json(verdict_json(verdict))
+        write_json(verdict_json(verdict))
     else:
         labels = ["standard input" if file == "-" else file for file in (options.first, options.second)]
-        print(verdict_text(verdict, labels))
+        write_lines([verdict_text(verdict, labels)])
     return 0 if verdict else 1

@@ -9,7 +9,8 @@ from contextlib import redirect_stdout
 from ..tools.explain import explain
 from ..tools.explain.explaining import LIMIT
 from ..tools.explain.explanation import explanation_json, explanation_lines
-from .options import add_files, add_json, add_program_options, count, inputs, print_json, wants_colour
+from .options import add_files, add_json, add_program_options, count, inputs, wants_colour
+from .output import write_json, write_lines
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -51,7 +52,7 @@ def run(options: argparse.Namespace) -> int:
             without_atoms=options.without_atoms,
         )
     if options.json:
-        print_json(explanation_json(explanation))
+        write_json(explanation_json(explanation))
     else:
-        print(*explanation_lines(explanation, full=options.full, colour=wants_colour()), sep="\n")
+        write_lines(explanation_lines(explanation, full=options.full, colour=wants_colour()))
     return 0

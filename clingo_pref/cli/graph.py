@@ -11,7 +11,8 @@ from ..tools.graph import graph
 from ..tools.graph.pictures import PICTURES, output_format
 from ..tools.graph.results import graph_json, is_readable, too_large
 from .explain import add_selection
-from .options import add_files, add_json, add_program_options, inputs, print_json
+from .options import add_files, add_json, add_program_options, inputs
+from .output import write, write_json
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -72,7 +73,7 @@ def run(options: argparse.Namespace) -> int:
     if output is not None:
         drawn.save(output)
     if options.json:
-        print_json(graph_json(drawn))
+        write_json(graph_json(drawn))
     elif output is None:
-        sys.stdout.write(drawn.dot())
+        write(drawn.dot())
     return 0

@@ -10,7 +10,8 @@ from ..tools.common.progress import ticker
 from ..tools.equiv import simplify
 from ..tools.equiv.rendering import removals_text
 from ..tools.equiv.results import N_STRONG, STRONG
-from .options import add_files, add_json, add_program_options, inputs, print_json
+from .options import add_files, add_json, add_program_options, inputs
+from .output import write, write_json
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -31,8 +32,8 @@ def run(options: argparse.Namespace) -> int:
     with ticker() as progress:
         result = simplify(notion=options.notion, progress=progress, **inputs(options))
     if options.json:
-        print_json(asdict(result))
+        write_json(asdict(result))
     else:
         print(removals_text(result), file=sys.stderr, flush=True)
-        sys.stdout.write(result.program)
+        write(result.program)
     return 0

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from functools import partial
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING
 
 from clingo import Application, ApplicationOptions, Flag, MessageCode, Model, ModelType
 from clingo.control import Control
@@ -22,6 +22,7 @@ from ..solver.analysis import no_collection
 from ..solver.run import Host, Run
 from ..solver.settings import GROUP, Settings, add_options, parse_setting
 from ..solver.source import SourceProgram
+from .output import ending_with_the_reader, write, write_lines
 from .tools import ERROR, TOOLS
 
 if TYPE_CHECKING:
@@ -31,8 +32,6 @@ _HINT = (
     "clingo-pref: the program has answer sets, but the priorities reject them all;"
     " `clingo-pref check` names the rules that clash, and `clingo-pref explain` goes through each answer set"
 )
-_STOPPED = "solving stopped by signal"
-"""Ctrl-C or a time limit. clingo's summary and exit code say so, and it is no error."""
 
 
 class Clingo(Application):
@@ -96,12 +95,14 @@ class Command(Clingo):
             summary = "stopped because of errors"
         except RuntimeError as problem:
             summary = self._messages.describe(problem)
-            if summary == _STOPPED:
+            if summary == hosts.STOPPED:
                 return
         except MemoryError:
             summary = "out of memory"
         finally:
-            sys.stdout.flush()
+            # What a script has printed comes before clingo's summary.
+            with suppress(PreferenceError):
+                write("")
         raise hosts.exit_with_error(summary)
 
     def _read(self, files: Sequence[str]) -> SourceProgram:
@@ -143,24 +144,33 @@ class CommandWithHeights(Command):
         if not self.wants_heights or program.is_plain:
             return super()._start(program, host)
         run = super()._start(program, host, origins=origins)
+        self._interrupt = run.control.interrupt
         self._sequence = run.theory.preparation.sequence
         if command_line.output_format(self._arguments) == "2":
             # JSON has no place for them, and clingo does not call `print_model` for it.
-            run.on_each_model = lambda model: self._print(model, f"Answer {model.number}: ", sys.stderr)
+            run.on_each_model = lambda model: self._print(model, f"Answer {model.number}: ", _write_error)
         return run
 
     def print_model(self, model: Model, printer: Callable[[], None]) -> None:
         printer()
         hosts.flush_clingo()
-        self._print(model, "% " if command_line.output_format(self._arguments) == "1" else "", sys.stdout)
+        try:
+            self._print(model, "% " if command_line.output_format(self._arguments) == "1" else "", write)
+        except PreferenceError as problem:
+            # clingo would print an exception from here with its traceback.
+            self.refusal = problem
+            self._interrupt()
 
-    def _print(self, model: Model, prefix: str, stream: TextIO) -> None:
+    def _print(self, model: Model, prefix: str, put: Callable[[str], None]) -> None:
         from ..solver.sequence import height_lines
 
         # Brave and cautious consequences are no answer sets.
         if self._sequence and model.type == ModelType.StableModel:
-            stream.writelines(f"{prefix}{line}\n" for line in height_lines(self._sequence(model)))
-            stream.flush()
+            put("".join(f"{prefix}{line}\n" for line in height_lines(self._sequence(model))))
+
+
+def _write_error(text: str) -> None:
+    print(text, end="", file=sys.stderr, flush=True)
 
 
 def _tools_help() -> str:
@@ -173,27 +183,28 @@ def _tools_help() -> str:
 def run_clingo(arguments: Sequence[str]) -> int:
     # Scripts always run, so the flag that pip's clingo needs for them is accepted and has no effect.
     arguments = [argument for argument in arguments if argument != "--enable-python"]
+    has_option = partial(command_line.has_option, arguments)
     try:
         command_line.check_encoding(arguments)
         command_line.check_constants(arguments)
+        if has_option("-h", "--help", 5):
+            write_lines([_tools_help()])
     except PreferenceError as problem:
         print(problem, file=sys.stderr)
         return ERROR
-    has_option = partial(command_line.has_option, arguments)
     command: Clingo
     command = ours = (CommandWithHeights if has_option(None, "--heights", 5) else Command)(arguments)
-    if has_option("-h", "--help", 5):
-        print(_tools_help(), flush=True)
-    elif has_option("-v", "--version", 6):
+    if has_option("-v", "--version", 6):
         # Only then does clingo say "with Python".
         scripts.enable_python()
-    elif program := ours.read_ahead():
+    elif not has_option("-h", "--help", 5) and (program := ours.read_ahead()):
         if program.needs_nothing_of_ours and not has_option(None, "--syntax", 4):
             command = Clingo()
         elif not program.may_solve_again and not has_option(None, "--single-shot", 5):
             # As clingo's own `main` does, which lets clasp simplify more.
             arguments = ["--single-shot", *arguments]
-    code = hosts.run_application(command, arguments)
+    with ending_with_the_reader():
+        code = hosts.run_application(command, arguments)
     if command.refusal:
         print(command.refusal, file=sys.stderr)
         return ERROR

@@ -1,17 +1,20 @@
-"""The subcommands. Each is a module here with `configure(parser)` and `run(options) -> exit code`."""
+"""The subcommands. Each is a module here with `configure(parser)` and `run(options) -> exit code`.
+
+One with a `--time-limit` also has `give_up(options) -> exit code`, for when it has to be stopped from outside.
+"""
 
 from __future__ import annotations
 
-import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, NoReturn
 
 from ..errors import PreferenceError
+from .output import require_output, write
 
 if TYPE_CHECKING:
-    from argparse import ArgumentParser
+    from argparse import ArgumentParser, Namespace
 
 ERROR = 65
 """clingo's exit code for an error."""
@@ -56,9 +59,17 @@ def add_time_limit(parser: ArgumentParser) -> None:
 def run_tool(name: str, arguments: Sequence[str]) -> int:
     import argparse
 
+    from ..clingo5.watchdog import watchdog
+
     class Parser(argparse.ArgumentParser):
         def error(self, message: str) -> NoReturn:
             self.exit(ERROR, f"{self.prog}: error: {message}\n  try '{self.prog} --help'\n")
+
+        def print_help(self, file: object = None) -> None:
+            try:
+                write(self.format_help())
+            except PreferenceError as problem:
+                self.exit(ERROR, f"{problem}\n")
 
     tool = import_module(f"{__package__}.{name}")
     parser = Parser(prog=f"clingo-pref {name}", description=f"{TOOLS[name]}.")
@@ -67,17 +78,28 @@ def run_tool(name: str, arguments: Sequence[str]) -> int:
         options = parser.parse_intermixed_args(list(_joined(arguments)))
     except SystemExit as stop:
         return int(stop.code or 0)
+
+    def interrupted() -> int:
+        print(f"{parser.prog}: interrupted", file=sys.stderr)
+        return 130
+
+    def stuck(by_ctrl_c: bool) -> int:
+        return interrupted() if by_ctrl_c else _reporting(tool.give_up, options)
+
     try:
-        code: int = tool.run(options)
-        sys.stdout.flush()
+        with watchdog(getattr(options, "time_limit", None), stuck):
+            return _reporting(tool.run, options)
+    except KeyboardInterrupt:
+        return interrupted()
+    except BrokenPipeError:
+        # The reader of standard error has gone before the work was done. This is the shell's code for SIGPIPE.
+        return 141
+
+
+def _reporting(run: Callable[[Namespace], int], options: Namespace) -> int:
+    try:
+        require_output()
+        return run(options)
     except PreferenceError as problem:
         print(problem, file=sys.stderr)
         return ERROR
-    except KeyboardInterrupt:
-        print(f"{parser.prog}: interrupted", file=sys.stderr)
-        return 130
-    except BrokenPipeError:
-        # The reader left, as `head` does. Keep Python from trying again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    return code

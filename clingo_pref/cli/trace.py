@@ -10,7 +10,8 @@ from ..tools.trace import three_valued_model, trace
 from ..tools.trace.rendering import model_json, model_lines, trace_json, trace_lines
 from ..tools.trace.sequences import FORMULAS
 from ..tools.trace.tracing import MAX_RULES, MAX_STEPS, MODELS
-from .options import add_files, add_json, add_program_options, count, inputs, print_json, wants_colour
+from .options import add_files, add_json, add_program_options, count, inputs, wants_colour
+from .output import write_json, write_lines
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -58,18 +59,18 @@ def run(options: argparse.Namespace) -> int:
         model = three_valued_model(**inputs(options), model=options.model)
         _warn(model.warnings)
         if options.json:
-            print_json(model_json(model))
+            write_json(model_json(model))
         else:
-            print(*model_lines(model, colour=wants_colour()), sep="\n")
+            write_lines(model_lines(model, colour=wants_colour()))
         return 0
     sequence = "guide" if options.sequence is None else options.sequence
     result = trace(**inputs(options), sequence=sequence, limit=options.limit, max_steps=options.max_steps)
     _warn(result.warnings)
     dead_ends = not options.no_dead_ends
     if options.json:
-        print_json(trace_json(result, dead_ends=dead_ends))
+        write_json(trace_json(result, dead_ends=dead_ends))
     else:
-        print(*trace_lines(result, dead_ends=dead_ends, colour=wants_colour()), sep="\n")
+        write_lines(trace_lines(result, dead_ends=dead_ends, colour=wants_colour()))
     return 0
 
 

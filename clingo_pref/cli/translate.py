@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 from ..tools.translate import translate
 from .options import add_files, add_program_options, inputs
+from .output import write
 
 _STDOUT, _STDERR = 1, 2
 
@@ -29,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     with _output_to_stderr():
         translation = translate(**inputs(options), output=options.output or "aspif")
-    sys.stdout.write(translation)
+    write(translation)
     return 0
 
 

@@ -11,7 +11,8 @@ from ..tools.common.output import refuse_input
 from ..tools.common.progress import ticker
 from ..tools.why import why
 from ..tools.why.page import check_extension
-from .options import add_files, add_json, add_program_options, inputs, print_json
+from .options import add_files, add_json, add_program_options, inputs
+from .output import write_json, write_lines
 from .tools import add_time_limit
 
 
@@ -34,13 +35,17 @@ def run(options: argparse.Namespace) -> int:
         with ticker() as progress, redirect_stdout(sys.stderr):
             result = why(**inputs(options), atom=options.atom, timeout=options.time_limit, progress=progress)
     except TimeoutError:
-        raise PreferenceError(
-            f"error: no verdict within the time limit of {options.time_limit:g} seconds\n  raise --time-limit"
-        ) from None
+        return give_up(options)
     if options.output is not None:
         result.save(options.output)
     if options.json:
-        print_json(result.json())
+        write_json(result.json())
     elif options.output is None:
-        print(result.text(full=options.full))
+        write_lines([result.text(full=options.full)])
     return 0
+
+
+def give_up(options: argparse.Namespace) -> int:
+    raise PreferenceError(
+        f"error: no verdict within the time limit of {options.time_limit:g} seconds\n  raise --time-limit"
+    )

@@ -56,11 +56,6 @@ def claim(control: Control) -> bool:
     return not taken
 
 
-def ignore_cleanup(control: Control) -> None:
-    """Make `cleanup` do nothing for this one control."""
-    vars(control)["cleanup"] = lambda: None
-
-
 def fail_with(message: str) -> None:
     """Set the message that clingo reports when the running callback fails."""
     _lib.clingo_set_error(_lib.clingo_error_runtime, message.encode(errors="replace"))

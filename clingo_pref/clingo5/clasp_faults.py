@@ -6,7 +6,8 @@
    set options, or need to protect only a few atoms, there is the *shield* `{a; b; ...} :- z.` with an external z
    that is false. It leaves no two atoms equivalent as far as clasp can see, but does not cure disjunctions.
 2. It gives a disjunction a variable of its own if two rules have that head, or under `--eq=0`. If the
-   disjunction then goes, the variable is left free, and each model comes twice.
+   disjunction then goes, since one of its atoms is found to be a fact or its body to be false, the variable is left
+   free, and each model comes twice. To project onto all atoms cures it, at a price that `Preprocessing` tells.
 3. It reuses the number of an atom that it has not heard of.
 4. It searches for equivalences in rounds. If one finds a body contradictory and sees no need for another round,
    the body's variable is left free, and each model comes twice. It takes a fact that clasp learns of after the
@@ -15,13 +16,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import chain
 from typing import Any
 
 from clingo.control import Control
 
 from ..program.ground import Atom, Backend, GroundProgram, GroundRule
+from .controls import has_foreign_propagator
 
 _OUR_PROJECTION = "project,2"
 """As `--project=project`, but spelled so that we can tell it from the user's."""
@@ -98,40 +100,74 @@ def reserve_atoms(backend: Backend) -> Atom:
     return atom
 
 
+def can_vanish(disjunction: GroundRule, ground: GroundProgram) -> bool:
+    """Whether the second fault can strike. It cannot if the body is a fact, and only choices share the head's atoms."""
+    return (
+        disjunction.weights is not None
+        or not ground.facts.issuperset(disjunction.body)
+        or any(
+            atom in ground.facts
+            or atom in ground.normal
+            or not all(rule is disjunction or rule.choice for rule in ground.other[atom])
+            for atom in disjunction.head
+        )
+    )
+
+
 class Preprocessing:
     """Cuts the search for equivalences to one round, and turns it off once a program is exposed.
 
-    To keep the models of a disjunction from repeating, it projects onto all atoms, which changes no answer.
+    Where a model could then repeat, it projects onto all atoms. That is done as seldom as possible: it would merge
+    models that differ only in a propagator's own literals, it keeps the SAT preprocessor from removing atoms, and
+    threads can list projected models only by remembering each one.
     """
 
-    def __init__(self) -> None:
-        self.is_off = False
-        self._projects = False
+    def __init__(self, optimises: Callable[[], bool]) -> None:
+        """`optimises` tells whether the source has a `#minimize` or the like."""
+        self._optimises = optimises
+        self._is_exposed = self._can_repeat = self._projects = False
         self._externals: set[Atom] = set()
 
-    def adjust(self, control: Control, ground: GroundProgram, step: GroundProgram) -> None:
-        """`step` has the new rules."""
-        asp: Any = control.configuration.asp
+    def adjust(self, control: Control, ground: GroundProgram, step: GroundProgram, *, final: bool) -> None:
+        """`step` has the new rules. `final` promises that the options stay as they are until the solve call."""
+        options: Any = control.configuration
+        self._can_repeat = self._can_repeat or any(can_vanish(each, ground) for each in step.disjunctions)
+        repeats = self._can_repeat and not (final and _lists_one_model(options.solve))
         # The models of another theory can differ in more than atoms, so there we could not prevent repeats.
-        if not (ground.disjunctions and ground.theory_atoms) and (self.is_off or is_exposed(step)):
-            asp.eq, self.is_off = "0", True
-        elif asp.eq != "0":
-            asp.eq = "1"
-        if ground.disjunctions:
+        foreign = repeats and bool(ground.theory_atoms or has_foreign_propagator(control))
+        self._is_exposed = self._is_exposed or (not foreign and is_exposed(step))
+        if self._is_exposed and not foreign:
+            options.asp.eq = "0"
+        elif options.asp.eq != "0":
+            options.asp.eq = "1"
+        ours = options.solve.project == _OUR_PROJECTION
+        if (
+            repeats
+            and not foreign
+            and options.solve.enum_mode in ("auto", "bt", "record")
+            and (ours or options.solve.project == "no")
+        ):
             self._project(control, ground, step)
+        elif self._projects:
+            control.replace_project(list(ground.projected))
+            options.solve.project, self._projects = "no" if ours else options.solve.project, False
+            self._externals = set()
 
     def _project(self, control: Control, ground: GroundProgram, step: GroundProgram) -> None:
         settings: Any = control.configuration.solve
-        ours = settings.project == _OUR_PROJECTION
-        wanted = settings.enum_mode in ("auto", "bt", "record") and not ground.theory_atoms
-        if wanted and (ours or settings.project == "no"):
-            part = step if self._projects else ground
-            if atoms := [*part.normal, *part.other, *(ground.externals - self._externals)]:
-                users = ground.projected.copy()
-                control.add_project(atoms)
-                ground.projected, self._externals = users, ground.externals.copy()
-            settings.project, self._projects = _OUR_PROJECTION, True
-        elif self._projects:
-            control.replace_project(list(ground.projected))
-            settings.project, self._projects = "no" if ours else settings.project, False
-            self._externals = set()
+        part = step if self._projects else ground
+        if atoms := [*part.normal, *part.other, *(ground.externals - self._externals)]:
+            users = ground.projected.copy()
+            control.add_project(atoms)
+            ground.projected, self._externals = users, ground.externals.copy()
+        settings.project, self._projects = _OUR_PROJECTION, True
+        threads = int(settings.parallel_mode.partition(",")[0])
+        if threads > 1 and settings.models == "0" and settings.enum_mode == "auto" and not self._optimises():
+            # To remember each model takes quadratic time. One thread can backtrack instead.
+            settings.parallel_mode = "1"
+
+
+def _lists_one_model(settings: Any) -> bool:
+    """Or only ever better ones, as clingo does by default."""
+    mode = settings.opt_mode.partition(",")[0]
+    return mode in ("opt", "ignore") and settings.models in ("-1", "1")

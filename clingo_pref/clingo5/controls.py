@@ -7,12 +7,13 @@ import weakref
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from clingo import ast
+from clingo import _internal, ast
 from clingo.control import Control
 
 from ..errors import PreferenceError
 
 C = TypeVar("C", bound=Control)
+_ffi: Any = _internal._ffi  # type: ignore[attr-defined]
 Add = Callable[[ast.AST], None]
 
 
@@ -26,6 +27,31 @@ def unwrapped(control: Any) -> Control:
 
 def same_solver(one: object, other: Control) -> bool:
     return bool(getattr(one, "_rep", None) == other._rep)
+
+
+def has_foreign_propagator(control: Control) -> bool:
+    """Whether someone else has registered a propagator written in Python. The control keeps each one alive."""
+    handles = (each for each in control._mem if isinstance(each, _ffi.CData))
+    kept = (_ffi.from_handle(each) for each in handles if _ffi.typeof(each) is _ffi.typeof("void*"))
+    return any(
+        not type(each.data).__module__.startswith("clingo_pref.")
+        and any(hasattr(each.data, method) for method in ("init", "propagate", "check", "decide"))
+        for each in kept
+        if isinstance(each, _internal._CBData)
+    )
+
+
+def wrap(control: Control, name: str, around: Callable[[Control, Callable[[], None]], None]) -> None:
+    """Have one method of this control call `around(control, call)`, where `call` does what was asked for."""
+    # A cycle through the control would keep the solver alive until the next collection.
+    weak = weakref.ref(control)
+
+    def method(*args: Any, **kwargs: Any) -> None:
+        own = weak()
+        assert own
+        around(own, lambda: getattr(type(own), name)(own, *args, **kwargs))
+
+    vars(control)[name] = method
 
 
 def view(control: Control, kind: type[C]) -> C:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -20,7 +21,9 @@ _MAX_WORDS_TO_SEARCH = 2048
 
 
 def print_message(_: MessageCode, text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+    # As in clingo, a message that cannot be written stops nothing.
+    with suppress(OSError):
+        print(text, file=sys.stderr, flush=True)
 
 
 def logger_of(control: Control) -> Logger:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
-from clingo import Function, Number, String, Symbol, ast, parse_term
+from clingo import Function, Number, String, Symbol, ast, parse_term  # noqa: TID251 (it reads only what clingo printed)
 from clingo.control import Control
 
 from ..program.ground import Atom

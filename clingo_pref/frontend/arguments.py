@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from clingo import ast
 
 from ..errors import PreferenceError, error
+from .depth import check_depth
 from .lexing import mask
 
 _TAKE_A_PATH = ("--lemma-in", "--lemma-out", "--configuration", "--tester")
@@ -39,6 +40,7 @@ def constants(arguments: Sequence[str]) -> list[str]:
 def check_constants(arguments: Sequence[str]) -> None:
     """clingo reads past the end of a definition that is cut short, and prints what it finds there."""
     for definition in constants(arguments):
+        check_depth(mask(definition), lambda _: "<cmd>")
         try:
             if not mask(definition).isascii():
                 raise RuntimeError

@@ -9,16 +9,17 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from clingo.ast import AST, ASTType, ComparisonOperator
+from clingo.ast import AST, ASTType, ComparisonOperator, Sign
 
 from ..errors import PreferenceError
+from .bodies import is_test
 from .dependencies import Dependencies, Unit
 from .marking import VARIABLE, without_strings
 from .parsing import statements_with
 from .sites import Sites
 from .sources import Section
 from .syntax import WORDS, body_of, uses_other_theory
-from .trees import ATOMS, functions, walk
+from .trees import ATOMS, atom_of, functions, walk
 
 _EXTERNAL_OR_THEORY = re.compile(rf"#external|#theory|&(?!\s*(?:{'|'.join(WORDS)})(?![\w']))")
 _BODY_OR_CONDITION = re.compile(":")
@@ -56,7 +57,12 @@ def needs_facts(sections: Sequence[Section]) -> bool:
         return True
     units = list(map(Unit, rules))
     graph = Dependencies(units, Sites())
-    return any(graph.is_recursive(unit) and _makes_terms(unit.statement) for unit in units)
+    recursive = (
+        unit.statement
+        for unit in units
+        if unit.statement.ast_type == ASTType.Rule and graph.is_recursive(unit)
+    )
+    return any(_makes_terms(rule) and not _is_bounded(rule, graph) for rule in recursive)
 
 
 def _assigns(literal: AST) -> bool:
@@ -70,6 +76,20 @@ def _assigns(literal: AST) -> bool:
 def _makes_terms(rule: AST) -> bool:
     """Whether a variable stands inside a larger term, as in `T+1` or `s(T)`."""
     return any(term.ast_type != ASTType.Variable and _has_variable(term) for term in _terms(rule))
+
+
+def _is_bounded(rule: AST, graph: Dependencies) -> bool:
+    """Whether each variable of its head gets its values from outside the recursion, as by `step(T)` or `T = 1..9`."""
+    binders: list[AST] = []
+    for literal in rule.body:
+        if atom := atom_of(literal):
+            binders += [] if graph.is_recursive(Unit(rule.update(body=[literal]))) else atom[1]
+        elif is_test(literal) and literal.sign == Sign.NoSign and literal.atom.ast_type == ASTType.Comparison:
+            guard = literal.atom.guards[0]
+            if guard.comparison == ComparisonOperator.Equal and not _has_variable(guard.term):
+                binders.append(literal.atom.term)
+    bound = {term.name for term in binders if term.ast_type == ASTType.Variable}
+    return all(node.name in bound for node in walk(rule.head) if node.ast_type == ASTType.Variable)
 
 
 def _terms(rule: AST) -> Iterator[AST]:

@@ -4,12 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import accumulate, chain
-
-MAX_NESTING = 1000
-"""The deepest nesting of parentheses. clingo recurses on terms, and far deeper ones crash it."""
-MAX_CHAIN = 5000
-"""The most operators in one term. Each nests it one level deeper."""
+from itertools import chain
 
 # Strings of letters and digits cannot be mistaken for anything, so they are skipped with the code.
 _CODE = re.compile(r'(?:[^"%#]+|"[A-Za-z0-9_ ]*"|#(?!script\b|!)){0,512}')
@@ -29,10 +24,6 @@ _KEYWORD = re.compile(r"not\b|preferred\(")
 # One atom and a full stop. Between its parentheses, nested up to eight deep, clingo accepts only terms.
 _BALANCED = r"[^()]*(?:\(" * 7 + r"[^()]*" + r"\)[^()]*)*" * 7
 _FACTS = re.compile(rf"(?:\s*(?:-\s*)?{_NAME}\s*(?:\({_BALANCED}\)\s*)?\.(?!\.)){{1,512}}")
-_NOT_PARENTHESES = bytes(set(range(256)) - set(b"()"))
-_OPERATORS, _SEPARATORS = b"+-*/\\^?&~|", b",;:."
-_TO_CHAINS = bytes.maketrans(_OPERATORS + _SEPARATORS, b"+" * len(_OPERATORS) + b"," * len(_SEPARATORS))
-_NOT_IN_CHAINS = bytes(set(range(256)) - set(_OPERATORS + _SEPARATORS))
 
 
 def mask(text: str) -> str:
@@ -118,36 +109,3 @@ def statements_but_plain_facts(code: str, start: int, end: int) -> Iterator[tupl
         stop = facts.end() if facts else last.end() if last else end
         yield start, stop
         start = stop
-
-
-def too_deep(code: str) -> int | None:
-    """The offset of the first parenthesis in masked code that is nested past the limit."""
-    parentheses = code.encode("ascii", "ignore").translate(None, _NOT_PARENTHESES)
-    rounds = 4
-    for _ in range(rounds):
-        parentheses = parentheses.replace(b"()", b"")
-    if (
-        max(accumulate(1 if byte == ord("(") else -1 for byte in parentheses), default=0) + rounds
-        <= MAX_NESTING
-    ):
-        return None
-    depth = 0
-    for token in re.finditer(r"[()]|\.\s", code):
-        # A statement that forgot a parenthesis must not count against those after it.
-        depth = depth + 1 if token[0] == "(" else depth - 1 if token[0] == ")" else 0
-        if depth > MAX_NESTING:
-            return token.start()
-    return None
-
-
-def too_long(code: str) -> int | None:
-    """The offset of the first operator in masked code that is past the limit for one term."""
-    data = code.encode("ascii", "replace")
-    if b"+" * (MAX_CHAIN + 1) not in data.translate(_TO_CHAINS, _NOT_IN_CHAINS):
-        return None
-    length = 0
-    for token in re.finditer(b"[+,]", data.translate(_TO_CHAINS)):
-        length = length + 1 if token[0] == b"+" else 0
-        if length > MAX_CHAIN:
-            return token.start()
-    return None

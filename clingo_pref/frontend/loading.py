@@ -28,6 +28,7 @@ from .trees import NOWHERE
 
 _PROGRAM_WIDE = (ASTType.Definition, ASTType.Script, ASTType.TheoryDefinition, ASTType.ShowSignature)
 _PRIORITY_FACT = re.compile("preferred")
+_COST = re.compile(":~|#m[ai]")
 _MAX_STAGED = 500
 """Each statement costs some 0.2 ms to place, and a program that is written out gains little."""
 _CONSTANT = re.compile(r"#const\s*([\w']+)")
@@ -137,6 +138,9 @@ class Loader:
         """At least the statements so far that hold one of the words, as they were written."""
         yield from (each for each in self._parsed if words.search(str(each)))
         yield from statements_with(words, self.sections)
+
+    def optimises(self) -> bool:
+        return any(each.ast_type == ASTType.Minimize for each in self.statements_with(_COST))
 
     @property
     def size(self) -> int:

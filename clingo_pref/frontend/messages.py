@@ -27,6 +27,8 @@ class Messages:
         self._errors: list[str] | None = [] if collect else None
         self._muted = False
         self._said: set[str] = set()
+        self._raised: BaseException | None = None
+        """What the user's logger has raised. To pass it on through clingo would end the process."""
 
     def log(self, code: MessageCode, text: str) -> None:
         """Takes clingo's messages."""
@@ -37,7 +39,17 @@ class Messages:
             return
         elif code == MessageCode.RuntimeError or not self._muted:
             self._said.add(text)
-            self._logger(code, self.lines.restore(text))
+            try:
+                if self._raised is None:
+                    self._logger(code, self.lines.restore(text))
+            except BaseException as problem:
+                self._raised = problem
+
+    def check_logger(self) -> None:
+        """Raise what the logger has raised inside clingo, if anything."""
+        problem, self._raised = self._raised, None
+        if problem is not None:
+            raise problem
 
     def warn(self, code: MessageCode, text: str) -> None:
         """Takes ours."""
@@ -75,3 +87,5 @@ class Messages:
                 raise failure(errors) from None
             text = self.describe(problem).rstrip()
             raise PreferenceError(text if "error:" in text else f"error: {text}") from None
+        finally:
+            self.check_logger()

@@ -18,6 +18,8 @@ Stretch = tuple[int, int]
 STAGE = "__pref_stage"
 """The program parts that stand for the base part start with this."""
 _STAGE = re.compile(rf"(?<=#inc_){STAGE}\d+")
+MISSING_SPACE = "put a space after the full stop: behind `}`, clingo reads `.&` or `.-` as one operator"
+_GLUED = re.compile(r"&\s*unique\s*\{[^{}]*\}\s*\.[-:&]")
 _PLACE = re.compile(r"<(?:block|string)>:(\d+):(\d+)(?:-(\d+)(?::(\d+))?)?")
 
 
@@ -84,6 +86,8 @@ class Lines:
         except PreferenceError:
             raise
         except RuntimeError as problem:
+            if problems and _GLUED.search(lexing.mask(text)):
+                problems[-1] = f"{problems[-1].rstrip()}\n  {MISSING_SPACE}"
             raise failure(problems or [self.restore(str(problem))]) from None
 
     def _find(self, line: int) -> tuple[Source, int]:

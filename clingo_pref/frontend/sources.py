@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ..errors import PreferenceError, error, message
 from . import decoding, lexing
+from .depth import check_depth
 
 File = str | os.PathLike[str]
 
@@ -47,23 +48,11 @@ class Source:
         self.code = lexing.mask(self.text)
         self.loadable = False
         """Whether clingo would read the same program from the path `name`."""
+        self.included_by: Source | None = None
         self.aspif: bytes | None = None
         """The content of a ground program in aspif, whose `text` is empty."""
         self._check_characters()
-        offset = lexing.too_deep(self.code)
-        if offset is not None:
-            raise error(
-                self.where(offset),
-                f"terms are nested more than {lexing.MAX_NESTING} deep",
-                "give the inner terms names, or state the structure as facts",
-            )
-        offset = lexing.too_long(self.code)
-        if offset is not None:
-            raise error(
-                self.where(offset),
-                f"a term is nested too deep, by more than {lexing.MAX_CHAIN} operators",
-                "use an aggregate such as #sum",
-            )
+        check_depth(self.code, self.where)
 
     def position(self, offset: int) -> tuple[int, int]:
         """The line and column of an offset. As in clingo, columns count bytes."""
@@ -189,6 +178,7 @@ class Reader:
             # As in clingo, an included file starts in the current part, and the first part resumes after it.
             stack.append((source, directive.end(), first_part if included else part))
             if included:
+                included.included_by = source
                 stack.append((included, 0, part))
 
     def _include(self, source: Source, directive: re.Match[str]) -> Source | None:

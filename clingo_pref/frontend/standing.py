@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 
-from clingo import parse_term
 from clingo.ast import AST
 
+from ..clingo5.terms import value_of
 from .patterns import Pattern, PatternSet, pattern
 
 _WORD = re.compile(r"[A-Za-z_'][A-Za-z0-9_']*")
@@ -18,7 +18,8 @@ Term = AST | str
 
 
 def _pattern(term: Term, unknown: Iterable[str] = ()) -> Pattern:
-    return pattern(parse_term(term) if isinstance(term, str) else term, parameters=unknown)
+    value = value_of(term) if isinstance(term, str) else term
+    return (None,) if value is None else pattern(value, parameters=unknown)
 
 
 class _Terms:

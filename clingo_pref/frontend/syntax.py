@@ -11,7 +11,7 @@ from clingo.ast import AST, ASTType, Location, Sign
 from ..clingo5.domains import Signature
 from ..errors import PreferenceError, error, span
 from . import lexing
-from .parsing import Lines, statements_with
+from .parsing import MISSING_SPACE, Lines, statements_with
 from .sources import Section
 from .trees import atom_of, functions, head_literals
 
@@ -198,6 +198,7 @@ class Reading:
         )
 
     def _read_head(self, head: AST, word: str) -> None:
+        self._check_space(head)
         if word in ("rule", "default"):
             way_out = f"put it in the body: `head :- &{word}(Name), body.`"
             raise self._error(head, f"&{word} cannot stand in a head", way_out)
@@ -221,6 +222,7 @@ class Reading:
         kind = self.statement.ast_type
         # clingo gives a negated theory atom a range that ends before it begins.
         place = literal if literal.sign == Sign.NoSign else literal.atom
+        self._check_space(literal.atom)
         if word in _NOT_IN_A_BODY:
             raise self._error(place, f"&{word} cannot stand in a body", _NOT_IN_A_BODY[word])
         if literal.sign != Sign.NoSign:
@@ -248,6 +250,10 @@ class Reading:
                 place, "a rank must be a fact, and cannot be named", "remove the name, or use &prefer"
             )
         self.name, self.default = name, word == "default"
+
+    def _check_space(self, atom: AST) -> None:
+        if atom.guard is not None and atom.guard.operator_name.startswith("."):
+            raise self._error(atom, "a space is missing between two statements", MISSING_SPACE)
 
     def _check_conflict(self) -> None:
         plain = ASTType.SymbolicAtom, ASTType.Comparison, ASTType.BooleanConstant

@@ -65,7 +65,8 @@ class GroundProgram:
         """The atoms below this one were there at the last solve call."""
         self.redefined: set[Atom] = set()
         """Those of them that have got a rule since."""
-        self.on_redefinition: Callable[[Atom, GroundRule], None] = lambda atom, rule: None
+        self.extended: set[Atom] = set()
+        """Those of them for which that rule is new, and not from a part that was grounded again."""
         self.changed = False
         self.paused = False
         """Set while rules are added that no rule of the user's depends on. They need not be recorded."""
@@ -76,11 +77,13 @@ class GroundProgram:
             if self.constraints is not None and not rule.choice:
                 self.constraints.append(rule)
             return
-        for atom in rule.head:
-            if atom < self.first_new and atom not in self.facts:
-                self.redefined.add(atom)
-                self.on_redefinition(atom, rule)
-        if len(rule.head) == 1 and not rule.choice and rule.weights is None:
+        is_normal = len(rule.head) == 1 and not rule.choice and rule.weights is None
+        old = [atom for atom in rule.head if atom < self.first_new and atom not in self.facts]
+        self.redefined.update(old)
+        if old and is_normal and list(rule.body) in map(list, self.normal.get(old[0], ())):
+            return
+        self.extended.update(old)
+        if is_normal:
             if rule.body:
                 self.normal[rule.head[0]].append(rule.body)
             else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from clingo import Backend, Propagator, Symbol, ast
+from clingo import Backend, Symbol, ast
 
 from ..clingo5.controls import WatchesBuilders
 from ..errors import PreferenceError
@@ -66,10 +66,6 @@ class AttachedControl(WatchesBuilders):
     def backend(self) -> Backend:
         self.preference_run.before_change()
         return super().backend()
-
-    def register_propagator(self, propagator: Propagator) -> None:
-        self.preference_run.foreign_propagators = True
-        super().register_propagator(propagator)
 
     def cleanup(self) -> None:
         self.preference_run.before_change()

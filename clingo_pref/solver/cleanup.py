@@ -14,21 +14,41 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from clingo import Function, Symbol, TruthValue, ast
 from clingo.control import Control
 
 from ..clingo5 import c_api
 from ..clingo5.backend import LazyBackend
+from ..clingo5.controls import has_foreign_propagator
 from ..errors import PreferenceError
 from ..frontend.hidden import HiddenAtoms
 from ..frontend.loading import Loader
 from ..frontend.trees import ATOMS, NOWHERE, atom_literal, signatures, walk
+from ..program.components import cyclic_components
 from ..program.ground import Atom, GroundProgram, GroundRule, Literal, Mark
 
 _MAX_CONFLICTS = 200
 _SHOW = re.compile("#show")
 _ANONYMOUS = re.compile(r"(?<![\w'])_(?![\w'])")
+
+
+def is_stratified(ground: GroundProgram, atoms: Iterable[Atom]) -> bool:
+    """Whether these atoms would be facts, or gone, but for the guard: they rest on no choice and no negative loop."""
+    is_open = False
+
+    def literals(atom: Atom) -> list[Literal]:
+        nonlocal is_open
+        other = ground.other.get(atom, [])
+        is_given = atom in ground.externals or atom in ground.theory_atoms
+        is_open |= atom not in ground.facts and (is_given or any(r.choice or len(r.head) > 1 for r in other))
+        return [] if is_open else [*chain(*ground.normal.get(atom, ()), *(rule.body for rule in other))]
+
+    for loop in map(set, cyclic_components(atoms, lambda atom: map(abs, literals(atom)))):
+        if any(-literal in loop for atom in loop for literal in literals(atom)):
+            return False
+    return not is_open
 
 
 class Shadow:
@@ -124,13 +144,16 @@ class Cleanup:
         domains = self._hidden.domains
         self._sizes = {each: domains.size(each, self._sizes.get(each, 0)) for each in domains.visible}
 
-    def run(self, control: Control, *, foreign_propagators: bool) -> None:
+    def run(self, control: Control) -> None:
         """Clean up if we can. Call it first thing after a solve call."""
         ground, hidden = self._ground, self._hidden
         if self.harmless and hidden.guard:
             self._shadow = self._shadow or Shadow(ground)
             unknown = (
-                foreign_propagators or ground.theory_atoms or ground.has_edges or ground.defined_externals
+                has_foreign_propagator(control)
+                or ground.theory_atoms
+                or ground.has_edges
+                or ground.defined_externals
             )
             self.harmless = not unknown and not ground.redefined and self._shadow.has_answer(hidden.guard)
         if not self.harmless:

@@ -22,7 +22,7 @@ from ..program.ground import Atom, GroundProgram, GroundRule
 from ..program.semantics import D, Semantics
 from . import reference
 from .analysis import Analysis, analyse, no_collection
-from .cleanup import Cleanup
+from .cleanup import Cleanup, is_stratified
 from .enforcement import Enforcement, fit_to_options
 from .propagator import Plan
 from .proxies import Proxies
@@ -45,10 +45,12 @@ class Preparation:
         self.is_last = False
         """Whether nothing more will be grounded."""
         self.solved = self.just_solved = False
+        self._cleans_up = False
+        """Whether a cleanup may come. It would make a fact of the guard, unless that stays external."""
         self.steps = Steps(rewriter, ground)
         self.cleanup = Cleanup(self.steps.hidden, ground, loader)
         self.enforcement: Enforcement | None = None
-        self._preprocessing = clasp_faults.Preprocessing()
+        self._preprocessing = clasp_faults.Preprocessing(loader.optimises)
         self._proxies = Proxies()
         self._control: Callable[[], Control | None] = lambda: None
         self._naming: Naming | None = None
@@ -69,16 +71,15 @@ class Preparation:
         self._control = weakref.ref(control)
         # See `cleanup`: it is for us to say when.
         control.enable_cleanup = False
-        self.cleanup.harmless = cleans_up and not self._rewriter.origins
+        self.cleanup.harmless = self._cleans_up = cleans_up and not self._rewriter.origins
         self._ground.constraints = [] if self.cleanup.harmless else None
-        self._ground.on_redefinition = self._on_redefinition
         self.enforcement = Enforcement(control, self._before_solving)
 
     def prepare(self, control: Control, *, last: bool = False) -> None:
         self.is_last |= last
         if self._is_prepared():
             # The user may have chosen other options for this solve call.
-            self._adjust(control, GroundProgram())
+            self.adjust_options(control, GroundProgram())
             self._ground.changed = False
             return
         assert self.enforcement
@@ -95,8 +96,17 @@ class Preparation:
             unshown = self.cleanup.repair(control, backend)
         if unshown and self.prints:
             self.cleanup.show(control, unshown)
-        self._adjust(control, self.steps.new_rules())
+        self.adjust_options(control, self.steps.new_rules())
         ground.changed = False
+
+    def before_change(self, control: Control) -> None:
+        """Clean up where clingo would, if we can."""
+        if self.just_solved and self._cleans_up and not control.is_conflicting:
+            if self.steps.defaults.all:
+                # A cleanup would delete a default's head that must be false, which a later conflict has to find.
+                self.cleanup.harmless = False
+            self.cleanup.run(control)
+        self.just_solved = False
 
     def naming(self, control: Control, *, heads: bool = True, last: bool = False) -> Naming:
         self.is_last |= last
@@ -139,12 +149,12 @@ class Preparation:
             }
             accu["Preferences"] = {**figures, **sums}
 
-    def _adjust(self, control: Control, step: GroundProgram) -> None:
+    def adjust_options(self, control: Control, step: GroundProgram) -> None:
         # The plugin's host may have read aspif before we could record its atoms.
         if self._rewriter.sites and not (
             self._loader.prefix and any(each.source.aspif for each in self._loader.sections)
         ):
-            self._preprocessing.adjust(control, self._ground, step)
+            self._preprocessing.adjust(control, self._ground, step, final=self.is_last)
 
     def _is_prepared(self) -> bool:
         return (
@@ -160,18 +170,38 @@ class Preparation:
         self._naming = self._sequence_of = None
         self.steps.read(control, last=self.is_last)
         guard, never = self.steps.hidden.guard, self.steps.hidden.never
-        if guard and self.semantics and not self.cleanup.made_facts and self.steps.hidden.guard_is_fact:
+        if guard and self.semantics and self.steps.hidden.guard_is_fact:
             raise PreferenceError(
                 "error: a cleanup has turned derived atoms into facts, so priorities can no longer be exact\n"
                 "  leave Control.enable_cleanup off"
             )
+        if (
+            guard
+            and not self.solved
+            and self._cleans_up
+            and not self.is_last
+            and self._may_be_grounded_again()
+        ):
+            self.cleanup.harmless = self._cleans_up = False
         if backend.is_usable:
             if guard and guard not in self._fixed and not self._open_guard:
-                backend.add((guard,), ())
+                stays_external = self._cleans_up and not self.is_last
+                backend.add_all([GroundRule((), (-guard,)) if stays_external else GroundRule((guard,), ())])
                 self._fixed.add(guard)
             if never and never not in self._fixed:
                 backend.add((), (never,))
                 self._fixed.add(never)
+
+    def _may_be_grounded_again(self) -> bool:
+        """Whether plain clingo would have decided all named rules so far, and no part is written for steps.
+
+        clingo lets a script ground such rules twice. clasp takes them again only if the guard is a fact from the start,
+        and that rules out any cleanup.
+        """
+        hidden = self.steps.hidden
+        markers = [atom for each in hidden.markers for atom in each.atoms]
+        has_steps = any(section.part.parameters for section in self._loader.sections)
+        return not has_steps and bool(markers) and is_stratified(self._ground, markers)
 
     @property
     def _open_guard(self) -> Atom:
@@ -240,11 +270,13 @@ class Preparation:
             self._next_atom = max(self._next_atom, ground.last_atom() + 1)
         for atom in self.redefined():
             # clasp takes a rule for an atom that it knows to be false as a constraint, and says nothing.
-            if init.assignment.has_conflict or not init.assignment.is_true(init.solver_literal(atom)):
+            is_lost = atom in ground.extended and not init.assignment.is_true(init.solver_literal(atom))
+            if is_lost or init.assignment.has_conflict:
                 raise diagnostics.redefinition_error(control, atom, self.steps.markers())
         self.solved = self.just_solved = True
         ground.first_new, ground.changed = self._next_atom, False
         ground.redefined.clear()
+        ground.extended.clear()
         self.steps.commit()
         self._proxies.solved = ground.proxied.copy()
         if not self.is_last:
@@ -256,12 +288,6 @@ class Preparation:
         ground = self._ground
         still_open = ground.externals - ground.released - self._proxies.solved
         return (ground.redefined - ground.theory_atoms - still_open) - self._fixed
-
-    def _on_redefinition(self, atom: Atom, rule: GroundRule) -> None:
-        """clasp's own error for a marker would name no rule. One with only facts in its body does no harm."""
-        control = self._control()
-        if control and not self._ground.facts.issuperset(rule.body) and self.steps.is_marker(atom):
-            raise diagnostics.redefinition_error(control, atom, self.steps.markers())
 
 
 def _figures(analysis: Analysis, steps: Steps, *, walk: bool) -> dict[str, float]:

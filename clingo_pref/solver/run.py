@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import nullcontext
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from clingo import (
@@ -32,7 +33,7 @@ from ..program.shortcuts import ALL, NONE
 from .attached import AttachedControl
 from .searching import Assumptions, Deadline, solve
 from .settings import PLP, Settings
-from .source import SourceProgram, settings_in, split_scripts
+from .source import SourceProgram, run_scripts, settings_in, split_scripts
 from .theory import Parts, Theory
 
 T = TypeVar("T")
@@ -104,7 +105,7 @@ class Run:
         self.assumptions: Assumptions = ()
         """Those of the last solve call."""
         self._exhausted: list[bool] = []
-        self.cleans_up, self.foreign_propagators = True, False
+        self.cleans_up = True
         self._given, self._ignores, self._context = program.given, ignore_priorities, context
         self._interruptible = host is None or deadline is not None
         self.on_each_model: Callable[[Model], None] | None = None
@@ -263,8 +264,7 @@ class Run:
         if self._scripts is None:
             return list(sections)
         scripts, rest = split_scripts(sections)
-        for script in scripts:
-            self._scripts.execute(*script)
+        run_scripts(scripts, self._scripts)
         return rest
 
     def _configure(self, settings: Settings) -> None:
@@ -311,17 +311,21 @@ class Run:
     def before_change(self) -> None:
         """Call this wherever clingo would clean up: before a step grounds or sets an external."""
         if self.cleans_up and not self._untouched:
-            self.theory.before_change(self.control, foreign_propagators=self.foreign_propagators)
+            self.theory.before_change(self.control)
 
     def ground_parts(self, parts: Parts, context: object = None) -> None:
         context = context or self.context
         self.parts += parts
         if self._untouched:
-            self.control.ground(parts, context)
+            self._ground(parts, context)
             return
         self._take_constants(Settings.of_constants(self.control.get_const))
         self.before_change()
-        self.theory.ground(self.control, parts, lambda parts: self.control.ground(parts, context))
+        self.theory.ground(self.control, parts, partial(self._ground, context=context))
+
+    def _ground(self, parts: Parts, context: object) -> None:
+        self.control.ground(parts, context)
+        self.messages.check_logger()
 
     def solve(self, assumptions: Assumptions = (), *, last: bool = False, **options: Any) -> Any:
         """Prepare and solve. The arguments and the result are those of `Control.solve`."""
@@ -331,6 +335,7 @@ class Run:
                 options["on_statistics"] = _both(
                     self.theory.preparation.on_statistics, options.get("on_statistics")
                 )
+        self.messages.check_logger()
         self.solve_calls += 1
         self.assumptions = list(assumptions or ())
         if self.on_each_model:

@@ -10,8 +10,9 @@ from functools import cached_property
 from itertools import chain, groupby
 from typing import NamedTuple
 
-from clingo import Function, Symbol, SymbolType, parse_term
+from clingo import Function, Symbol, SymbolType
 
+from ..clingo5.terms import value_of
 from ..engine.waiting_graph import WaitingGraph
 from ..frontend.naming import Naming
 from ..frontend.patterns import Constants
@@ -111,9 +112,8 @@ def _literals(ground: GroundProgram) -> Iterator[Literal]:
 
 def _ground_name(site: RuleSite, constants: Constants) -> Symbol | None:
     """The rule's name with the values of `#const` put in, or None if only the grounder can evaluate it."""
-    try:
-        name = parse_term(str(site.name), logger=lambda code, text: None)
-    except RuntimeError:  # It has a variable, an interval or an @-function.
+    name = value_of(str(site.name))
+    if name is None:  # It has a variable, an interval or an @-function, or is undefined.
         return None
     # Inner terms first, with no recursion, since a term can be deeper than Python's stack.
     terms = [name]

@@ -6,16 +6,18 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple
 
 from clingo import MessageCode
 from clingo.control import Control
 
-from ..errors import PreferenceError
+from ..clingo5.scripts import Scripts
+from ..errors import PreferenceError, ScriptError
 from ..frontend import lexing
 from ..frontend.arguments import checked_arguments, constants
 from ..frontend.messages import Logger
-from ..frontend.sources import File, Reader, Section
+from ..frontend.sources import TEXT_NAME, File, Reader, Section, Source
 from ..frontend.syntax import ANY_WORDS, AUTO, NATIVE, NOMORE, NOMORE_WORDS, detect
 from ..program.semantics import Semantics, parse_semantics
 from .settings import NOT_GIVEN, PLP, Settings, parse_any_syntax
@@ -40,6 +42,8 @@ class Script(NamedTuple):
     file: str
     line: int
     code: str
+    given: Source
+    """The file that the user named, or the text: it holds the script, or includes the file that does."""
 
 
 class SourceProgram:
@@ -179,8 +183,34 @@ def split_scripts(sections: Sequence[Section]) -> tuple[list[Script], list[Secti
         for block in _SCRIPT.finditer(source.code, start, end):
             if head := _PYTHON.match(source.text, block.start(), block.end()):
                 code = source.text[head.end() : source.code.index("#end", block.start())]
-                scripts.append(Script(source.name, source.position(head.end())[0], code))
+                scripts.append(Script(source.name, source.position(head.end())[0], code, _outermost(source)))
                 rest.append(Section(source, start, block.start(), part))
                 start = block.end()
         rest.append(Section(source, start, end, part))
     return scripts, rest
+
+
+def _outermost(source: Source) -> Source:
+    while source.included_by:
+        source = source.included_by
+    return source
+
+
+def run_scripts(scripts: Sequence[Script], namespace: Scripts) -> None:
+    """As clingo does, this takes the last file first, so that the first file's `@f` wins. A text comes after all.
+
+    A file that needs a name from one before it, which clingo would refuse, is run again after those.
+    """
+    groups = [list(group) for _, group in groupby(scripts, key=lambda script: script.given)]
+    later = [groups.pop()] if groups and groups[-1][0].given.name == TEXT_NAME else []
+    for group in reversed(groups):
+        for index, script in enumerate(group):
+            try:
+                namespace.execute(script.file, script.line, script.code)
+            except ScriptError as problem:
+                if group is groups[0] or not isinstance(problem.__cause__, NameError):
+                    raise
+                later.insert(0, group[index:])
+                break
+    for script in (script for group in later for script in group):
+        namespace.execute(script.file, script.line, script.code)

@@ -188,9 +188,6 @@ class Steps:
             *(Markers(rules[d.site], [d.body], [d.name]) for d in self.defaults.all),
         ]
 
-    def is_marker(self, atom: Atom) -> bool:
-        return atom not in self._ground.externals and any(atom in each.atoms for each in self.markers())
-
     def commit(self) -> None:
         """A solve call has begun."""
         self._history.commit()

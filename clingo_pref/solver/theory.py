@@ -129,23 +129,28 @@ class Theory:
                 )
             return
         self._record(control)
+        parts = [(self.loader.prefix + name, arguments) for name, arguments in parts]
+        with no_collection():
+            self.locate_redefinitions(control, lambda: ground(parts))
+
+    def locate_redefinitions(self, control: Control, ground: Callable[[], None]) -> None:
+        """Ground. clasp's own error for a second rule of an old marker would name no rule of the source."""
         try:
-            with no_collection():
-                ground([(self.loader.prefix + name, arguments) for name, arguments in parts])
+            ground()
         except RuntimeError as problem:
-            if not str(problem).startswith("redefinition of atom") or not self.preparation.redefined():
+            if not str(problem).startswith("redefinition of atom") or not self.preparation.solved:
                 raise
             atom = int(str(problem).rstrip(">").rpartition(",")[2])
             raise diagnostics.redefinition_error(control, atom, self.preparation.steps.markers()) from None
 
-    def before_change(self, control: Control, *, foreign_propagators: bool) -> None:
+    def make_room_for_propagator(self, control: Control, register: Callable[[], None]) -> None:
+        """Register someone else's propagator. The options that `prepare` has chosen may not suit it."""
+        register()
+        self.preparation.adjust_options(control, GroundProgram())
+
+    def before_change(self, control: Control) -> None:
         """An attached control calls this where clingo would clean up: before it grounds or sets an external."""
-        if self.preparation.just_solved and not self.rewriter.origins and not control.is_conflicting:
-            if self.preparation.steps.defaults.all:
-                # A cleanup would delete a default's head that must be false, which a later conflict has to find.
-                self.preparation.cleanup.harmless = False
-            self.preparation.cleanup.run(control, foreign_propagators=foreign_propagators)
-        self.preparation.just_solved = False
+        self.preparation.before_change(control)
 
     def prepare(self, control: Control, *, last: bool = False) -> None:
         """Call this between grounding and solving. `last` promises that nothing more will be grounded."""

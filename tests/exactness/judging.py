@@ -13,7 +13,7 @@ from ..oracle_bodies import Bound, Not, atoms_of, holds, literal
 from . import ways
 from .case import Case, defines, uses
 from .respelling import plainly_spelled
-from .schemas import all_instances, instances, is_assigning, sums
+from .schemas import Schema, all_instances, instances, is_assigning, safe, sums, variables
 from .templates import Ranks
 
 AGREES, MISMATCH = "agrees", "MISMATCH"
@@ -29,6 +29,7 @@ DEAD_VALUE = "limit: `K = #sum` has no instance for a value that needs an imposs
 DEAD_DEFAULT = "limit: an instance of a default that the grounder drops passes no waiting on"
 CLINGO = "clingo errs alike, on the program without names"
 GROUNDER = "clingo errs alike, with a choice for each named rule"
+LOST_RULE = "clingo errs alike: gringo loses a rule on a cycle through a conditional disjunction"
 
 AS_WRITTEN, REFERENCE, SHUFFLED, RESPELLED = "as written", "with no shortcuts", "shuffled", "respelled"
 
@@ -114,7 +115,9 @@ def judge_error(case, semantics, message):
         ):
             return CYCLE
     if hit := re.search(r"bears on a priority(?s:.*)head, through (.*),\n", message):
-        looped = {atom.partition("(")[0] for atom in recursive_atoms(programs[-1].rules)}
+        looped = {
+            atom.partition("(")[0] for atom in filterfalse(is_priority, recursive_atoms(programs[-1].rules))
+        }
         if looped and (looped & set(re.findall(r"-?\w+", hit[1])) or hit[1].count(", ") == 4):
             return RECURSION
     if hit := re.search(r"redefinition of atom (\S+): ", message):
@@ -178,12 +181,12 @@ def blame(case, setting):
     case = replace(case, costs=())
     ours = faults(lambda: ways.isolated(lambda: ways.run(case, setting), seconds=3), case, setting.semantics)
 
-    def errs_alike(statements, *options):
+    def in_clingo(statements, *options):
         plain, way = replace(case, statements=tuple(statements)), ways.Setting(setting.way, options=options)
-        theirs = faults(
-            lambda: ways.isolated(lambda: ways.plain_clingo(plain, way), seconds=3), plain, "none"
-        )
-        return ours and ours <= theirs
+        return faults(lambda: ways.isolated(lambda: ways.plain_clingo(plain, way), seconds=3), plain, "none")
+
+    def errs_alike(statements, *options):
+        return ours and ours <= in_clingo(statements, *options)
 
     def as_choice(rule):
         if not isinstance(rule, oracle.Rule):
@@ -206,7 +209,15 @@ def blame(case, setting):
         if not isinstance(each, oracle.Unique)
         for rule in as_choice(each)
     ]
-    return GROUNDER if errs_alike(rules, "--eq=0", "--project") else MISMATCH
+    if errs_alike(rules, "--eq=0", "--project"):
+        return GROUNDER
+    # A lost rule whose head is true anyway shows in clingo only through an atom for its body.
+    cured, marked = with_idle_rules(case), with_markers(replace(case, statements=tuple(rules)))
+    if cured != case and in_clingo(marked.statements, "--eq=0", "--project"):
+        is_cured = not in_clingo(with_idle_rules(marked).statements, "--eq=0", "--project")
+        if is_cured and Trial(cured, setting).verdict()[0] in (AGREES, RECURSION):
+            return LOST_RULE
+    return MISMATCH
 
 
 def is_priority(atom):
@@ -269,6 +280,32 @@ def without_impossible_elements(case, step):
     return with_bounds(case, step, reread)
 
 
+def with_idle_rules(case):
+    """`a :- a, never.` for the head atoms of conditional disjunctions. It changes no answer, but cures gringo."""
+    idle = [
+        (step, oracle.Rule((atom,), (atom, "never")))
+        for step, statement in case.statements
+        if isinstance(statement, oracle.Rule) and not statement.choice
+        if any(statement.when) or (len(statement.head) > 1 and re.search(r";|\.\.", "".join(statement.head)))
+        for rule in instances(statement)
+        for atom in rule.head
+    ]
+    return replace(case, statements=(*case.statements, *dict.fromkeys(idle)))
+
+
+def with_markers(case):
+    """Each named rule as one for an atom that stands for its body, and one from that atom to its head."""
+    statements = []
+    for index, (step, rule) in enumerate(case.statements):
+        if rule.name is None:
+            statements.append((step, rule))
+            continue
+        marker = f"m({','.join([str(index), *variables(safe(rule))])})"
+        body = replace(safe(rule), head=(marker,), name=None, choice=False, when=())
+        statements += (step, body), (step, Schema(rule.head, (marker,), choice=rule.choice, when=rule.when))
+    return replace(case, statements=tuple(statements))
+
+
 def with_other_reading(case, step):
     def reread(bound):
         weights = [weight for weight, _, _ in bound.elements] if isinstance(bound, Bound) else [0]
@@ -306,20 +343,24 @@ class Trial:
 
     def judge(self):
         """The verdict, and for a mismatch what went wrong."""
+        verdict, report = self.verdict()
+        return blame(self.case, self.setting) if verdict == MISMATCH else verdict, report
+
+    def verdict(self):
+        """The same by the oracle alone."""
         case, setting = self.case, self.setting
         try:
             calls = [optimal(case, call) for call in ways.run(case, setting)]
         except ways.Crash as problem:
-            return self.judge_crash(problem)
+            return MISMATCH, f"crash: {problem}"
         except (RuntimeError, ways.Failure) as problem:
-            verdict = judge_error(case, setting.semantics, plainly_spelled(str(problem)))
-            return blame(case, setting) if verdict == MISMATCH else verdict, f"error: {problem}"
+            return judge_error(case, setting.semantics, plainly_spelled(str(problem))), f"error: {problem}"
         verdicts = [judge_call(case, step, setting.semantics, found) for step, found in enumerate(calls)]
         if MISMATCH not in verdicts:
             return next((each for each in verdicts if each != AGREES), AGREES), ""
         step = verdicts.index(MISMATCH)
         wanted = best(case, case.program(step).preferred(setting.semantics))
-        return blame(case, setting), f"call {step}: got  {listed(calls[step])}\n        want {listed(wanted)}"
+        return MISMATCH, f"call {step}: got  {listed(calls[step])}\n        want {listed(wanted)}"
 
     def judge_crash(self, problem):
         return blame(self.case, self.setting), f"crash: {problem}"

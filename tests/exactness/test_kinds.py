@@ -169,9 +169,9 @@ def test_a_condition_over_old_and_new_atoms_derives_none_of_them(old, condition)
 
 
 def test_a_step_is_refused_if_a_cleanup_has_hidden_what_must_wait():
-    text = "d(1..2). p(2) :- &rule(lo), 0 <= #sum{L: d(L), not p(L)}. :- not p(_). &prefer(hi,lo)."
+    text = "d(1..2). {g}. p(2) :- &rule(lo), g, 0 <= #sum{L: d(L), not p(L)}. :- not p(_). &prefer(hi,lo)."
     control = attached(text)
-    assert models(control) == [["d(1)", "d(2)", "p(2)"]]
+    assert models(control) == [["d(1)", "d(2)", "g", "p(2)"]]
     control.add("more", [], "q :- &rule(hi).")
     with pytest.raises(clingo_pref.PreferenceError, match="replace that by a variable"):
         control.ground([("more", [])])

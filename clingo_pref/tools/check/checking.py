@@ -19,7 +19,7 @@ from ..common.rulebase import RuleBase
 from .cases import Cases
 from .idle import idle_priorities
 from .observing import observe
-from .results import CUT_OFF, NO_ANSWER, CheckResult, Finding
+from .results import NO_ANSWER, CheckResult, Finding, cut_off
 
 
 def check(
@@ -69,10 +69,8 @@ def check(
         ]
         return CheckResult((_no_answer(cause_of_no_answer(run, externals)),))
     except TimeoutError:
-        message = f"the time limit of {timeout:g} seconds stopped the search, so there may be more findings"
-        cut_off = Finding(CUT_OFF, message, "Raise the limit, or give fewer inputs as choices.")
         found = _by_place([*findings, *cases.undecided], rules) if cases else ()
-        return CheckResult((*found, cut_off), bool(cases and cases.has_choices))
+        return CheckResult((*found, cut_off(timeout or 0)), bool(cases and cases.has_choices))
 
 
 class _Log:

@@ -74,3 +74,8 @@ class CheckResult:
 
     def _repr_html_(self) -> str:
         return preformatted([str(self)])
+
+
+def cut_off(seconds: float) -> Finding:
+    message = f"the time limit of {seconds:g} seconds stopped the search, so there may be more findings"
+    return Finding(CUT_OFF, message, "Raise the limit, or give fewer inputs as choices.")

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from clingo import Symbol, parse_term
+from clingo import Symbol
 
+from ...clingo5.terms import value_of
 from ...errors import PreferenceError
+from ...frontend import lexing
+from ...frontend.depth import check_depth
 
 
 def parse_atoms(atoms: Iterable[str | Symbol]) -> tuple[Symbol, ...]:
@@ -16,13 +19,15 @@ def parse_atoms(atoms: Iterable[str | Symbol]) -> tuple[Symbol, ...]:
 def parse_symbol(given: str | Symbol, what: str = "atom") -> Symbol:
     if isinstance(given, Symbol):
         return given
-    try:
-        return parse_term(str(given).strip().removesuffix("."), logger=lambda code, text: None)
-    except (RuntimeError, UnicodeError):
+    text = str(given).strip().removesuffix(".")
+    check_depth(lexing.mask(text), lambda _: f"<{what}>")
+    symbol = value_of(text)
+    if symbol is None:
         raise PreferenceError(
             f"error: not a ground {what}: {str(given)!r}\n"
-            f"  give one {what} with no variables, such as 'p(a,1)'"
-        ) from None
+            f"  give one {what} with no variables and no undefined arithmetic, such as 'p(a,1)'"
+        )
+    return symbol
 
 
 def check_count(count: int, what: str) -> None:

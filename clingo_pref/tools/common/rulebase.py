@@ -12,9 +12,10 @@ from functools import cached_property
 from itertools import accumulate, chain
 from typing import NamedTuple
 
-from clingo import Function, Model, Symbol, ast, parse_term
+from clingo import Function, Model, Symbol, ast
 from clingo.ast import AST, ASTType
 
+from ...clingo5.terms import value_of
 from ...frontend import lexing
 from ...frontend.parsing import Lines
 from ...frontend.sources import Part, Section, Source
@@ -228,7 +229,7 @@ class RuleBase:
                     text = source.text[first : fact.end()]
                     plain = "".join(text.split())
                     if _NOT_AS_PRINTED.search(plain):
-                        plain = str(parse_term(_without_comments(source, first, fact.end())))
+                        plain = str(value_of(_without_comments(source, first, fact.end())))
                     yield plain, Section(source, first, fact.end() + 1, part)
 
     def _starts(self, source: Source) -> list[int]:
@@ -278,7 +279,7 @@ def _ground_head(text: str, constants: Collection[str]) -> Symbol | None:
     head = _GROUND_HEAD.match(text)
     if not head or any(name in constants for name in re.findall(_NAME, head[0])):
         return None
-    return parse_term(head[1].replace("&", "__"))
+    return value_of(head[1].replace("&", "__"))
 
 
 def _grounded(part: Part) -> list[Condition]:

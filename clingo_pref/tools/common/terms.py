@@ -6,9 +6,10 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from clingo import Function, Symbol, SymbolType, parse_term
+from clingo import Function, Symbol, SymbolType
 from clingo.ast import AST, ASTType, BinaryOperator, UnaryOperator
 
+from ...clingo5.terms import value_of
 from ...frontend.trees import Signature
 
 Values = Mapping[str, Symbol]
@@ -100,10 +101,8 @@ def put(term: Term, values: Values) -> Term:
             return Compound(term.name, arguments)
         return Function(term.name.removeprefix("-"), symbols, not term.name.startswith("-"))
     text = substitute(term.text, values)
-    try:
-        return term._replace(text=text) if variables(text) else parse_term(text, logger=lambda *_: None)
-    except RuntimeError:
-        return term._replace(text=text)
+    value = None if variables(text) else value_of(text)
+    return term._replace(text=text) if value is None else value
 
 
 def text_of(term: Term) -> str:

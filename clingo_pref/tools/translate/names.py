@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cache
 
-from clingo import Symbol, parse_term
+from clingo import Symbol
 from clingo.control import Control
 
+from ...clingo5.terms import value_of
 from ...errors import PreferenceError
 from ...frontend.naming import Naming
 from ...program.ground import Atom, Literal
@@ -101,11 +102,8 @@ def _checked(symbol: Symbol) -> str:
         text = str(symbol)
     except UnicodeError:
         raise PreferenceError("error: a symbol is not in UTF-8\n  convert the aspif input to UTF-8") from None
-    try:
-        if parse_term(text, logger=lambda *_: None) == symbol:
-            return text
-    except (RuntimeError, UnicodeError):
-        pass
+    if (value := value_of(text)) is not None and value == symbol:
+        return text
     raise PreferenceError(
         f"error: clingo would not read this symbol back from text: {text}\n"
         "  make it with clingo.String or a name in lower case, or translate to aspif"
