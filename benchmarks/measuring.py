@@ -40,6 +40,7 @@ class Run(NamedTuple):
     cpu_seconds: float
     megabytes: float
     answers: list[frozenset[str]]
+    output: str
 
 
 @cache
@@ -76,7 +77,7 @@ def _run(job: Job, arguments: Sequence[str]) -> Run:
         raise SystemExit(f"{job.module} failed, or ran for over a minute:\n{done.stderr}")
     seconds, cpu_seconds, peak = map(float, done.stderr.split()[-3:])
     answers = [frozenset(line.split()) for line in re.findall(r"^Answer: .*\n(.*)", printed, re.MULTILINE)]
-    return Run(seconds, cpu_seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), answers)
+    return Run(seconds, cpu_seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), answers, printed)
 
 
 def print_row(*cells: object) -> None:

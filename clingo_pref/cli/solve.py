@@ -22,7 +22,7 @@ from ..solver.analysis import no_collection
 from ..solver.run import Host, Run
 from ..solver.settings import GROUP, Settings, add_options, parse_setting
 from ..solver.source import SourceProgram
-from .output import ending_with_the_reader, write, write_lines
+from .output import ending_with_the_reader, require_output, write, write_lines
 from .tools import ERROR, TOOLS
 
 if TYPE_CHECKING:
@@ -143,6 +143,7 @@ class CommandWithHeights(Command):
     def _start(self, program: SourceProgram, host: Host, *, origins: bool = True) -> Run:
         if not self.wants_heights or program.is_plain:
             return super()._start(program, host)
+        require_output()
         run = super()._start(program, host, origins=origins)
         self._interrupt = run.control.interrupt
         self._sequence = run.theory.preparation.sequence

@@ -55,13 +55,9 @@ def needs_facts(sections: Sequence[Section]) -> bool:
     rules = list(filter(_has_variable, statements))
     if any(_assigns(literal) for rule in rules for literal in body_of(rule)):
         return True
-    units = list(map(Unit, rules))
+    units = [Unit(rule) for rule in rules if rule.ast_type == ASTType.Rule]
     graph = Dependencies(units, Sites())
-    recursive = (
-        unit.statement
-        for unit in units
-        if unit.statement.ast_type == ASTType.Rule and graph.is_recursive(unit)
-    )
+    recursive = (unit.statement for unit in units if graph.is_recursive(unit))
     return any(_makes_terms(rule) and not _is_bounded(rule, graph) for rule in recursive)
 
 

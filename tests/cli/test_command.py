@@ -1,4 +1,4 @@
-"""The command is clingo, with three more options."""
+"""The command is clingo, with a few more options."""
 
 import json
 import os

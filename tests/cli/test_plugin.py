@@ -1,17 +1,16 @@
 """The plugin and `attach`, inside each kind of clingo.
 
-Set CLINGO_BINARY to a clingo built with Python to test that too.
+Set CLINGO_BINARY to the path of a clingo built with Python to test that too, as `.ci/run` does.
 """
 
 import os
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
-from ..programs import cases
-from ..running import PLUGIN, printed, python
+from ..programs import ROOT, cases
+from ..running import PLUGIN, command, printed, python, solved
 
 # With no `main` of its own, an application behaves like a clingo built with Python.
 APPLICATION = """
@@ -23,13 +22,16 @@ sys.exit(clingo.clingo_main(Host(), sys.argv[1:]))
 """
 DUEL = "a :- &rule(top), not b. b :- &rule(low), not a. &prefer(top,low).\n"
 ONLY_W = "a :- &rule(r1). b :- &rule(r2), a. b. &prefer(r2,r1).\n"
-CALLS_MAIN = ["application"] + ["binary"] * ("CLINGO_BINARY" in os.environ)
+NO_BINARY = pytest.mark.skipif("CLINGO_BINARY" not in os.environ, reason="needs CLINGO_BINARY")
+CALLS_MAIN = ["application", pytest.param("binary", marks=NO_BINARY)]
+PIGEONS = "1 {in(P,1..13)} 1 :- P=1..14, hard. :- H=1..13, 2 {in(P,H)}."
 
 
 def run(host, *arguments, stdin="", **options):
     if host == "binary":
         words = [os.environ["CLINGO_BINARY"], *map(str, arguments)]
-        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+        # Its own Python must not take our virtual environment for its home.
+        environment = {**os.environ, "PYTHONPATH": str(ROOT), "PATH": os.path.dirname(words[0])}
         return subprocess.run(words, input=stdin, capture_output=True, text=True, env=environment, **options)
     start = ["-m", "clingo", "--enable-python"] if host == "pip" else ["-c", APPLICATION]
     return python(*start, *arguments, stdin=stdin, **options)
@@ -137,6 +139,31 @@ def test_incremental_mode(host, save):
         #program step(t). go(t) :- &rule(go), not stay(t). stay(t) :- &rule(stay), not go(t). &prefer(go,stay).
         #program check(t). :- query(t), t < 2. #show go/1. #show stay/1."""
     assert printed(run(host, PLUGIN, save(program), 0)) == [["go(1)", "go(2)"]]
+
+
+@pytest.mark.parametrize("host", CALLS_MAIN)
+@pytest.mark.parametrize(("text", "code"), [("hard.", 1), ("{hard}. #heuristic hard. [1,false]", 11)])
+def test_a_time_limit_is_no_error(host, save, text, code):
+    done = run(host, PLUGIN, save(DUEL + PIGEONS + text), 0, "--time-limit=3", "--heuristic=Domain")
+    assert (done.returncode, "TIME LIMIT" in done.stdout, "ERROR" in done.stderr) == (code, True, False)
+
+
+@pytest.mark.parametrize("host", CALLS_MAIN)
+@pytest.mark.parametrize(
+    ("text", "code"), [("x.", 30), (DUEL, 30), ("a :- &default(d).", 30), (DUEL + "{x}.", 10)]
+)
+def test_the_last_model_is_known_to_be_the_last(host, save, text, code):
+    assert run(host, PLUGIN, save(text)).returncode == code
+
+
+@pytest.mark.parametrize("host", CALLS_MAIN)
+def test_scripts_run_in_clingos_order(host, save):
+    script = "#script (python)\nimport clingo\ndef f(): return clingo.Number({})\n#end.\n"
+    files = [save(script.format(number), f"{number}.lp") for number in (1, 2, 3)]
+    files += save(f'#include "{files[1]}". #include "{files[2]}".', "both.lp"), save("p(@f()).", "use.lp")
+    for chosen, expected in ((0, 1, 4), "p(1)"), ((4, 2, 1), "p(3)"), ((3, 0, 4), "p(3)"):
+        paths = [files[index] for index in chosen]
+        assert printed(run(host, *paths)) == printed(command(*paths)) == solved(files=paths) == [[expected]]
 
 
 def test_loaded_by_a_python_program(save):

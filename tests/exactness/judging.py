@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, fields, replace
 from itertools import filterfalse
@@ -29,6 +30,7 @@ DEAD_VALUE = "limit: `K = #sum` has no instance for a value that needs an imposs
 DEAD_DEFAULT = "limit: an instance of a default that the grounder drops passes no waiting on"
 CLINGO = "clingo errs alike, on the program without names"
 GROUNDER = "clingo errs alike, with a choice for each named rule"
+PREPROCESSING = "clingo alone errs: on the same file, it agrees once its search for equivalences is cut"
 LOST_RULE = "clingo errs alike: gringo loses a rule on a cycle through a conditional disjunction"
 
 AS_WRITTEN, REFERENCE, SHUFFLED, RESPELLED = "as written", "with no shortcuts", "shuffled", "respelled"
@@ -178,6 +180,10 @@ def blame(case, setting):
 
     With choices for the named rules, the program has all answer sets that it had, and no more facts than ours.
     """
+    for option in ("--eq=1", "--eq=0") if ways.WAYS[setting.way] is ways.translated else ():
+        with suppress(ways.Crash):
+            if ways.isolated(Trial(case, replace(setting, plain_options=(option,))).verdict)[0] == AGREES:
+                return PREPROCESSING
     case = replace(case, costs=())
     ours = faults(lambda: ways.isolated(lambda: ways.run(case, setting), seconds=3), case, setting.semantics)
 

@@ -41,6 +41,7 @@ class Setting:
     strategy: str = "auto"
     options: tuple = ()
     shortcuts: Shortcuts = ALL
+    plain_options: tuple = ()  # for the clingo that solves a translation
 
     def __str__(self):
         route = {ALL: "", NONE: "--no-shortcuts"}.get(self.shortcuts, self.shortcuts)
@@ -267,7 +268,7 @@ def translated(case, setting):
         plain = clingo_pref.translate(
             script, semantics=setting.semantics, output=setting.way, logger=lambda *_: None
         )
-        control = clingo.Control(arguments(case, Setting(setting.way)))
+        control = clingo.Control(arguments(case, Setting(setting.way, options=setting.plain_options)))
         with tempfile.NamedTemporaryFile("w") as file:
             print(plain, end="", file=file, flush=True)
             control.load(file.name)

@@ -151,3 +151,11 @@ def test_a_failing_script_is_located():
         PreferenceError, match=r"^<block>:4:1: error: the script failed with ZeroDivisionError"
     ):
         messages("a(@f()) :- &rule(r).\n#script (python)\ndef f():\n    1/0\n#end.")
+
+
+@pytest.mark.parametrize(
+    "text", ["&unique{v/1}.&rank(a,1).", "&unique{v/1}.-p.", "&unique{v/1}.-p :- q.", "&unique{v/1}.:- a, b."]
+)
+def test_a_missing_space_after_unique(text):
+    with pytest.raises(PreferenceError, match=r"(?s)<block>:1:.*put a space after the full stop"):
+        list(clingo_pref.solve(text))

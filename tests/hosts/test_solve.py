@@ -13,6 +13,7 @@ import clingo
 import pytest
 from clingo import Function, Number
 
+import clingo_pref
 from clingo_pref import PreferenceError, solve
 
 from ..running import python, solved
@@ -186,3 +187,30 @@ def test_the_callbacks_of_a_main_run_as_in_clingo(capsys):
     )
     assert len(list(solve(program + DUEL + "{c}."))) == 5
     assert capsys.readouterr().out.split() == ["True", "True", "False", "True", "2", "True", "True"]
+
+
+@pytest.mark.parametrize("priorities", ["", DUEL, "d :- &default(d)."])
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda text, logger: list(solve(text, logger=logger)),
+        lambda text, logger: clingo_pref.why(text, atom="q", logger=logger),
+        lambda text, logger: clingo_pref.check(text, logger=logger),
+        lambda text, logger: clingo_pref.explain(text, logger=logger),
+        lambda text, logger: clingo_pref.translate(text, logger=logger),
+    ],
+)
+def test_what_a_logger_raises_reaches_the_caller(use, priorities):
+    def logger(code, text):
+        raise LookupError(text)
+
+    with pytest.raises(LookupError, match="operation undefined"):
+        use(priorities + "q. p(1/0).", logger)
+
+
+def test_a_later_file_can_use_the_script_of_an_earlier_one(tmp_path):
+    (tmp_path / "first.lp").write_text(script("from clingo import Number"))
+    (tmp_path / "second.lp").write_text(script("ONE = Number(1)", "def f(): return ONE") + "p(@f()).")
+    assert solved(files=[tmp_path / "first.lp", tmp_path / "second.lp"]) == [["p(1)"]]
+    with pytest.raises(PreferenceError, match="NameError"):
+        solved(files=[tmp_path / "second.lp"])

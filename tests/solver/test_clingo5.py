@@ -7,6 +7,8 @@ from clingo import Function, Number, ast
 import clingo_pref
 from clingo_pref import PreferenceError
 from clingo_pref.clingo5 import domains
+from clingo_pref.solver.run import Run
+from clingo_pref.solver.source import SourceProgram
 
 from ..programs import cases
 from ..running import command, models, printed, registered, solved, step
@@ -53,11 +55,56 @@ def test_a_fact_after_its_rules_can_make_a_model_repeat(tmp_path):
 
 def test_our_projection_gives_way_to_the_users():
     control, theory = registered()
-    theory.add(control, DUEL + "a;b. {c}. #project c/0.")
-    assert len(step(control, theory, ("base", []))) == 4
+    theory.add(control, DUEL + "a;b :- c. {c}. #project c/0.")
+    assert len(step(control, theory, ("base", []))) == 3
     control.configuration.solve.project = "auto"
     theory.prepare(control)
     assert len(models(control)) == 2
+
+
+class Coin:
+    """A propagator with a literal of its own, which doubles the models."""
+
+    def init(self, init):
+        init.add_watch(init.add_literal())
+
+    def propagate(self, control, changes):
+        pass
+
+
+@pytest.mark.parametrize("disjunction", ["a;b.", "a;b :- x.", "a;b. a :- y."])
+@pytest.mark.parametrize("moment", range(4))
+def test_models_that_differ_in_a_propagators_literal(disjunction, moment):
+    control, theory = clingo.Control(["0"]), clingo_pref.PreferenceTheory()
+    actions = [
+        lambda: theory.register(control),
+        lambda: (theory.add(control, DUEL + disjunction), control.ground()),
+        lambda: theory.prepare(control),
+    ]
+    actions.insert(moment, lambda: control.register_propagator(Coin()))
+    for action in actions:
+        action()
+    attached = clingo_pref.attach(clingo.Control(["0"]))
+    attached.register_propagator(Coin())
+    attached.add(DUEL + disjunction)
+    attached.ground()
+    assert models(control) == models(attached) == [["a", "x"]] * 2 + [["b", "x"]] * 2
+
+
+@pytest.mark.parametrize(
+    ("text", "arguments", "projects", "threads"),
+    [
+        ("a;b.", "0 -t2", False, 2),
+        ("a;b :- x.", "-t2", False, 2),
+        ("a;b :- x.", "0 -t2", True, 1),
+        ("a;b :- x. :~ a. [1]", "0 -t2", True, 2),
+    ],
+)
+def test_the_projection_is_on_only_where_a_model_can_repeat(text, arguments, projects, threads):
+    run = Run(SourceProgram.read(DUEL + text, arguments=arguments.split()))
+    run.ground()
+    settings = run.control.configuration.solve
+    assert (settings.project != "no", int(settings.parallel_mode[0])) == (projects, threads)
 
 
 RESERVING = """
@@ -84,10 +131,57 @@ def test_without_a_cleanup_gringo_does_not_print_a_reserved_atom():
     assert sorted(shown) == ["at(0,0)", "at(1,1)", "at(2,1)"]
 
 
-@pytest.mark.parametrize("check", [":- query(t), t < 3.", ":- query(t), t < 3. :- query(t), not at(_,t)."])
+@pytest.mark.parametrize("check", ["", ":- query(t), not at(_,t).", ":- query(t), not at(_,(t..t))."])
 def test_all_steps_are_printed_where_a_cleanup_would_be_harmful(check):
-    program = f"#include <incmode>. {DUEL} :- not x. {RESERVING} #program check(t). {check}"
+    program = (
+        f"#include <incmode>. {DUEL} :- not x. {RESERVING} #program check(t). :- query(t), t < 3. {check}"
+    )
     assert printed(command("-", stdin=program)) == [["at(0,0)", "at(2,1)", "at(4,2)", "at(6,3)"]]
+
+
+@pytest.mark.parametrize("atom", ["at(_,t)", "at(0..0,_)"])
+def test_a_cleanup_that_is_needed_leaves_later_rules_their_guard(atom):
+    control = clingo_pref.attach(clingo.Control(["0"]))
+    control.add(f"{DUEL} :- not x. {RESERVING} :- not {atom}.")
+    control.add("last", [], "b :- &rule(low). a :- &rule(top), not b. &prefer(top,low).")
+    for part in ("base", []), *(("step", [Number(t)]) for t in (1, 2, 3)):
+        control.ground([part])
+        assert len(models(control)) == 1
+    assert control.preference_run.theory.preparation.cleanup.made_facts
+    control.ground([("last", [])])
+    assert models(control) == []
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("a :- &rule(r). b :- &rule(s).", "a b"),
+        ("a :- &rule(r). a :- &rule(s). c :- a.", "a c"),
+        ("a :- &rule(r), b. b :- &rule(s). d :- &rule(t), not a. e :- not d. #program other. z.", "a b e"),
+        ("p(1..2) :- &rule(s). n :- &rule(r), #count { X : p(X) } > 1.", "n p(1) p(2)"),
+        ("e(1,2). e(2,1). p(1) :- &rule(s). p(Y) :- &rule(r), p(X), e(X,Y). #show p/1.", "p(1) p(2)"),
+    ],
+)
+def test_decided_rules_can_be_grounded_again(text, expected):
+    text += " &prefer(s,r)."
+    main = "#script (python)\ndef main(c):\n for _ in 1, 2, 3: c.ground([('base', [])]); c.solve()\n#end."
+    assert solved(text + main) == solved(text + main, shortcuts=False) == [expected.split()] * 3
+    control, theory = registered()
+    theory.add(control, text)
+    assert [step(control, theory, ("base", [])) for _ in range(3)] == [[expected.split()]] * 3
+
+
+def test_a_part_that_is_grounded_again_has_new_instances():
+    control = clingo_pref.attach(clingo.Control(["0", "--warn=none"]))
+    control.add(
+        "p(X) :- &rule(low), d(X). q(X) :- &rule(top), d(X). w :- &rule(top), p(3). &prefer(top,low)."
+    )
+    found = []
+    for number in 1, 2, 3:
+        control.add(f"d({number}).")
+        control.ground()
+        found.append(list(map(len, models(control))))
+    assert found == [[3], [6], []]
 
 
 def test_a_forced_head_is_no_fact_for_a_later_step():
