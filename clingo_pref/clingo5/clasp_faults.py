@@ -127,6 +127,8 @@ class Preprocessing:
         self._optimises = optimises
         self._is_exposed = self._can_repeat = self._projects = False
         self._externals: set[Atom] = set()
+        self._parallel_mode = ""
+        """The user's, while we use one thread in its place."""
 
     def adjust(self, control: Control, ground: GroundProgram, step: GroundProgram, *, final: bool) -> None:
         """`step` has the new rules. `final` promises that the options stay as they are until the solve call."""
@@ -140,6 +142,8 @@ class Preprocessing:
             options.asp.eq = "0"
         elif options.asp.eq != "0":
             options.asp.eq = "1"
+        if self._parallel_mode and _threads(options.solve) == 1:
+            options.solve.parallel_mode, self._parallel_mode = self._parallel_mode, ""
         ours = options.solve.project == _OUR_PROJECTION
         if (
             repeats
@@ -161,10 +165,14 @@ class Preprocessing:
             control.add_project(atoms)
             ground.projected, self._externals = users, ground.externals.copy()
         settings.project, self._projects = _OUR_PROJECTION, True
-        threads = int(settings.parallel_mode.partition(",")[0])
-        if threads > 1 and settings.models == "0" and settings.enum_mode == "auto" and not self._optimises():
+        lists_all = settings.models == "0" and settings.enum_mode == "auto"
+        if lists_all and _threads(settings) > 1 and not self._optimises():
             # To remember each model takes quadratic time. One thread can backtrack instead.
-            settings.parallel_mode = "1"
+            self._parallel_mode, settings.parallel_mode = settings.parallel_mode, "1"
+
+
+def _threads(settings: Any) -> int:
+    return int(settings.parallel_mode.partition(",")[0])
 
 
 def _lists_one_model(settings: Any) -> bool:

@@ -47,9 +47,8 @@ def wrap(control: Control, name: str, around: Callable[[Control, Callable[[], No
     weak = weakref.ref(control)
 
     def method(*args: Any, **kwargs: Any) -> None:
-        own = weak()
-        assert own
-        around(own, lambda: getattr(type(own), name)(own, *args, **kwargs))
+        if (own := weak()) is not None:
+            around(own, lambda: getattr(type(own), name)(own, *args, **kwargs))
 
     vars(control)[name] = method
 

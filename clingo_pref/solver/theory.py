@@ -133,10 +133,10 @@ class Theory:
         with no_collection():
             self.locate_redefinitions(control, lambda: ground(parts))
 
-    def locate_redefinitions(self, control: Control, ground: Callable[[], None]) -> None:
-        """Ground. clasp's own error for a second rule of an old marker would name no rule of the source."""
+    def locate_redefinitions(self, control: Control, add_rules: Callable[[], None]) -> None:
+        """clasp's own error for a second rule of an old atom would name no rule of the source, and no way out."""
         try:
-            ground()
+            add_rules()
         except RuntimeError as problem:
             if not str(problem).startswith("redefinition of atom") or not self.preparation.solved:
                 raise
@@ -155,7 +155,7 @@ class Theory:
     def prepare(self, control: Control, *, last: bool = False) -> None:
         """Call this between grounding and solving. `last` promises that nothing more will be grounded."""
         self._require(control)
-        self.preparation.prepare(control, last=last)
+        self.locate_redefinitions(control, lambda: self.preparation.prepare(control, last=last))
 
     def naming(self, control: Control, *, heads: bool = True, last: bool = False) -> Naming:
         """The whole ordered program. This can add rules, for defaults. `heads` are needed under W and B."""

@@ -21,6 +21,7 @@ AGREES, MISMATCH = "agrees", "MISMATCH"
 CYCLE = "refused: the priorities that always hold form a cycle"
 RECURSION = "refused: a recursive aggregate or condition that is no bound"
 REDEFINITION = "refused: the grounder adds a rule for an old atom of a condition or an aggregate"
+PROXIED = "refused: a later step defines an external that a recursive aggregate or condition has"
 CLEANUP = "refused: a cleanup that `_` needs has made facts of heads that must wait"
 NO_SEQUENCE = "undefined: such a recursion has no sequence even with no priority"
 MIXED_SIGNS = "undefined: an upper bound on weights of both signs has two readings"
@@ -78,6 +79,19 @@ def recursive_atoms(rules):
     return {b for a, b in through if (b, a) in depends}
 
 
+def is_recursive_by_name(rules):
+    """Whether a predicate depends on itself through an aggregate or a condition."""
+
+    def name(atom):
+        return atom if is_priority(atom) else atom.partition("(")[0]
+
+    uses = {
+        (name(a), name(b)) for rule in rules for a in rule.head for part in rule.body for b in atoms_of(part)
+    }
+    through = {(name(a), name(b)) for rule in rules for a in rule.head for b in in_aggregates(rule)}
+    return any(a == b or (b, a) in oracle.closure(uses | through) for a, b in through)
+
+
 def judge_call(case, step, semantics, found):
     program = case.program(step)
     expected = program.preferred(semantics)
@@ -123,9 +137,11 @@ def judge_error(case, semantics, message):
         if looped and (looped & set(re.findall(r"-?\w+", hit[1])) or hit[1].count(", ") == 4):
             return RECURSION
     if hit := re.search(r"redefinition of atom (\S+): ", message):
-        for step, statement in case.statements:
+        for step in (step for step, each in case.statements if hit[1] in in_aggregates(each)):
             is_old = any(hit[1] in defines(each) | uses(each) for each in case.until(step - 1))
-            if (is_old or hit[1] in case.inputs) and step and hit[1] in in_aggregates(statement):
+            if step < case.awaited.get(hit[1], (0, 0))[1] and is_recursive_by_name(case.program(step).rules):
+                return PROXIED
+            if step and (is_old or hit[1] in case.inputs):
                 return REDEFINITION
     if "cleanup has made facts" in message and case.steps > 1:
         return (

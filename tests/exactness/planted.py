@@ -15,9 +15,10 @@ from pathlib import Path
 from ..programs import ROOT
 
 QUICK_TESTS = (
-    *("tests/solver/test_shortcuts.py", "tests/exactness/test_staging.py", "tests/solver/test_defaults.py"),
-    *("tests/exactness/test_generators.py", "tests/solver", "tests/exactness"),
+    "tests/solver/test_shortcuts.py tests/solver/test_defaults.py tests/exactness/test_staging.py",
+    "tests/solver tests/exactness",
 )
+"""Arguments for pytest, the quickest first."""
 
 # A file of the package, a piece of it, and the faulty piece.
 FAULTS = {
@@ -77,10 +78,13 @@ def finder(file, piece, faulty):
         copy = shutil.copytree(ROOT, Path(folder, "copy"), ignore=shutil.ignore_patterns(".*"))
         path = copy / "clingo_pref" / file
         path.write_text(path.read_text().replace(piece, faulty))
-        words = [sys.executable, "-m", "pytest", "-qx", "--tb=no", "-k", "not planted", *QUICK_TESTS]
-        done = subprocess.run(words, cwd=copy, capture_output=True, text=True)
-    failed = re.search(r"^FAILED (\S+)", done.stdout, re.M)
-    return failed[1] if failed else f"exit code {done.returncode}" if done.returncode else None
+        for paths in QUICK_TESTS:
+            words = [sys.executable, "-m", "pytest", "-qx", "--tb=no", "-k", "not planted", *paths.split()]
+            done = subprocess.run(words, cwd=copy, capture_output=True, text=True)
+            if done.returncode:
+                failed = re.search(r"^FAILED (\S+)", done.stdout, re.M)
+                return failed[1] if failed else f"exit code {done.returncode}"
+    return None
 
 
 if __name__ == "__main__":

@@ -114,12 +114,13 @@ class Maker:
             rules.append(
                 Template((head.replace("P", "P+1"),), (head, "d(P+1)"), name=self.name(""), default=True)
             )
-        elif kind < 0.4:
+        elif kind < 0.55:
+            # It needs its own conclusion or a rival's, so it matters exactly which defaults wait for it.
             rules.append(self.default(head, reads=rng.choice(heads)))
         return rules + conflicts, heads
 
     def conflict(self, one, other, *tests):
-        condition = [each for each in some(self.rng, self.known, (0, 0, 0, 1)) if "V" not in each]
+        condition = [each for each in some(self.rng, self.known, (0, 1)) if "V" not in each]
         pos, neg = (condition, []) if self.rng.random() < 0.6 else ([], condition)
         return Template((), (one, other, *pos), tuple(neg), conflict=True, tests=(self.rng.choice(tests),))
 

@@ -107,6 +107,15 @@ def test_the_projection_is_on_only_where_a_model_can_repeat(text, arguments, pro
     assert (settings.project != "no", int(settings.parallel_mode[0])) == (projects, threads)
 
 
+def test_the_threads_come_back_for_a_call_that_asks_for_few_models():
+    control, theory = registered("D", "-t2")
+    theory.add(control, DUEL + "a;b :- x.")
+    assert len(step(control, theory, ("base", []))) == 2
+    control.configuration.solve.models = "1"
+    theory.prepare(control)
+    assert (len(models(control)), control.configuration.solve.parallel_mode[0]) == (1, "2")
+
+
 RESERVING = """
     at(0,0). {g}. :- not g. #show at/2.
     #program step(t).

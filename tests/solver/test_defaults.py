@@ -197,3 +197,15 @@ def test_a_chosen_priority_decides_between_defaults(values):
     assert [answer for answer in solved(text) if "x" in answer] == [["p(0)", "x"]]
     assert len(solved(text)) == values + 2
     assert len(solved(text + "&prefer(a,b).")) == values
+
+
+@pytest.mark.parametrize("shortcuts", [True, False])
+def test_a_default_does_not_wait_for_a_higher_one_with_its_own_head(shortcuts):
+    text = "a :- &default(hi), a. a :- &default(lo). -a :- &default(last). &prefer(hi,lo). &prefer(lo,last)."
+    assert solved(text, shortcuts=shortcuts) == [["a"]]
+
+
+@pytest.mark.parametrize("shortcuts", [True, False])
+def test_defaults_are_rivals_only_where_their_conflict_holds(shortcuts):
+    text = "{c}. a :- &default(hi), b. b :- &default(lo). :- &conflict, a, b, c. &prefer(hi,lo)."
+    assert solved(text, shortcuts=shortcuts) == [["a", "b"]]
