@@ -76,6 +76,10 @@ class Editor:
             Position(file, place.end_line, place.end_column),
         )
 
+    def has_literal_head(self, rule: AST) -> bool:
+        _lib.clingo_ast_get_type(self._child(rule._rep, _HEAD), self._kind)
+        return bool(self._kind[0] == _lib.clingo_ast_type_literal)
+
     def name_of_rule(self, rule: AST, index: int) -> AST:
         """The N of `&rule(N)`, which has that index in the body."""
         self._term = self._child(self._child(self._element(rule._rep, _BODY, index), _ATOM), _TERM)

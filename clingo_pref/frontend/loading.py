@@ -62,6 +62,8 @@ class Loader:
         self.sections: list[Section] = []
         self.stages: list[tuple[str, Stage]] = []
         """The parts to ground in place of the base part."""
+        self._rules_to_stage: dict[Section, list[Stretch]] = {}
+        """All statements but facts, as `can_stage` has found them."""
         self._parts = 0
         self._parsed: list[AST] = []
         self._orderings: int | None = None
@@ -71,12 +73,16 @@ class Loader:
         """Whether a whole program with one ground call may be grounded in stages, and is worth reading for that."""
         if self._rewriter.origins or not self._rewriter.shortcuts.stages or not has_known_layout():
             return False
-        rules = (each for section in sections for each in self._rules_to_stage(section))
-        return not (
-            any(section.source.aspif for section in sections)
-            or list(islice(rules, _MAX_STAGED, _MAX_STAGED + 1))
-            or facts_can_change_answers(sections)
-        )
+        count = 0
+        for section in sections:
+            # What is left goes to the first stage as text, so it must be nothing but facts.
+            but_with = _PRIORITY_FACT if self._rewriter.reads_nomore else None
+            rules = lexing.statements_but_facts(section.source.code, section.start, section.end, but_with)
+            self._rules_to_stage[section] = list(islice(rules, _MAX_STAGED + 1))
+            count += len(self._rules_to_stage[section])
+            if count > _MAX_STAGED or section.source.aspif:
+                return False
+        return not facts_can_change_answers(sections)
 
     def load(
         self,
@@ -89,7 +95,8 @@ class Loader:
     ) -> None:
         """With `again`, clingo has read the sources itself, and has their scripts, constants and theories.
 
-        `whole` promises that no statement will follow. With `staged`, the base part is cut into `stages`.
+        `whole` promises that no statement will follow. With `staged`, which `can_stage` must have allowed, the base
+        part is cut into `stages`.
         """
         rewriter, first = self._rewriter, not self.sections and not self._rewriter.sites
         self.sections += sections
@@ -186,7 +193,7 @@ class Loader:
             if not exact or self._rewriter.origins:
                 parsed = list(lexing.statements_but_plain_facts(source.code, section.start, section.end))
             elif staged:
-                parsed = list(self._rules_to_stage(section))
+                parsed = self._rules_to_stage[section]
             else:
                 parsed = list(lexing.statements_with(words, source.code, section.start, section.end))
             if plain := list(_gaps(section, parsed)):
@@ -202,11 +209,6 @@ class Loader:
                 batch = _Batch(section, [], lines, exact)
                 lines.parse(lines.text(section, parsed), partial(_take, batch, again))
                 yield batch
-
-    def _rules_to_stage(self, section: Section) -> Iterator[Stretch]:
-        """What is left goes to the first stage as text, so it must be nothing but facts."""
-        but_with = _PRIORITY_FACT if self._rewriter.reads_nomore else None
-        return lexing.statements_but_facts(section.source.code, section.start, section.end, but_with)
 
     def _standing(self, control: Control, batches: Sequence[_Batch]) -> Standing | None:
         """None if every named rule is to keep its guard. Tools explain best when no named rule yields a fact."""
@@ -227,7 +229,7 @@ class Loader:
         if not source.loadable or self.prefix or self._rewriter.origins:
             return False
         if staged:
-            return not any(self._rules_to_stage(Section(source, 0, len(source.code), BASE)))
+            return self._rules_to_stage.get(Section(source, 0, len(source.code), BASE)) == []
         return not ("#include" in source.code or "#script" in source.code or words.search(source.code))
 
     def _load_plain_file(self, control: Control, source: Source) -> None:

@@ -106,7 +106,7 @@ class Rewriter:
             )
             add(statement)
         # `a : :- &rule(r).` is a disjunction, and is printed like a normal rule.
-        elif (rule := Plain.rule(code)) and statement.head.ast_type == ASTType.Literal:
+        elif (rule := Plain.rule(code)) and editor.has_literal_head(statement):
             self.uses_native = True
             name, location = editor.name_of_rule(statement, rule.position), locate(editor.location(statement))
             marked, guarded = self._treatment(rule.name if code is text else name, ())

@@ -209,3 +209,11 @@ def test_a_default_does_not_wait_for_a_higher_one_with_its_own_head(shortcuts):
 def test_defaults_are_rivals_only_where_their_conflict_holds(shortcuts):
     text = "{c}. a :- &default(hi), b. b :- &default(lo). :- &conflict, a, b, c. &prefer(hi,lo)."
     assert solved(text, shortcuts=shortcuts) == [["a", "b"]]
+
+
+@pytest.mark.parametrize("shortcuts", [True, False])
+def test_under_b_a_default_on_a_loop_can_derive_the_head_of_a_beaten_one(shortcuts):
+    text = "-p :- &default(hi). p :- &default(lo). p :- &default(loop), p. &prefer(hi,lo)."
+    assert solved(text, "D", shortcuts=shortcuts) == [["-p"]]
+    assert solved(text, "B", shortcuts=shortcuts) == [["-p"], ["p"]]
+    assert solved(text.replace("(lo).", "(lo), not -p."), "B", shortcuts=shortcuts) == [["-p"], ["p"]]
