@@ -19,22 +19,25 @@ from .parsing import statements_with
 from .sites import Sites
 from .sources import Section
 from .syntax import WORDS, body_of, uses_other_theory
-from .trees import ATOMS, atom_of, functions, walk
+from .trees import ATOMS, atom_of, functions, signatures, walk
 
 _EXTERNAL_OR_THEORY = re.compile(rf"#external|#theory|&(?!\s*(?:{'|'.join(WORDS)})(?![\w']))")
 _BODY_OR_CONDITION = re.compile(":")
 
 
 def facts_can_change_answers(sections: Sequence[Section]) -> bool:
-    """Whether it has an external with a condition, or another theory.
+    """Whether it has another theory, or an external that is not simply declared.
 
-    `#external e : a.` declares `e` if `a` is possible, and not only if `a` is true. Another theory may take only
-    facts in the conditions of its atoms.
+    Another theory may take only facts in the conditions of its atoms. `#external e : a.` declares `e` if `a` is
+    possible, and not only if `a` is true. `#external e. [true]  e :- a.` leaves `e` external if gringo drops the rule.
     """
     try:
-        return any(
-            uses_other_theory(each) or (each.ast_type == ASTType.External and len(each.body))
-            for each in statements_with(_EXTERNAL_OR_THEORY, sections)
+        statements = list(statements_with(_EXTERNAL_OR_THEORY, sections))
+        externals = [each for each in statements if each.ast_type == ASTType.External]
+        return (
+            any(map(uses_other_theory, statements))
+            or any(len(each.body) for each in externals)
+            or _has_rule([each.atom for each in externals if str(each.external_type) != "false"], sections)
         )
     except PreferenceError:
         # Loading reports this syntax error, together with all others.
@@ -59,6 +62,15 @@ def needs_facts(sections: Sequence[Section]) -> bool:
     graph = Dependencies(units, Sites())
     recursive = (unit.statement for unit in units if graph.is_recursive(unit))
     return any(_makes_terms(rule) and not _is_bounded(rule, graph) for rule in recursive)
+
+
+def _has_rule(atoms: Sequence[AST], sections: Sequence[Section]) -> bool:
+    """Whether a rule other than a fact has the predicate of one of the atoms in its head."""
+    predicates = set().union(*map(signatures, atoms))
+    names = re.compile("|".join(name.removeprefix("-") for name, _ in predicates))
+    units = (Unit(each) for each in statements_with(names, sections) if each.ast_type == ASTType.Rule)
+    rules = (unit for unit in units if len(unit.statement.body) or not unit.is_normal)
+    return bool(predicates) and any(unit.heads & predicates for unit in rules)
 
 
 def _assigns(literal: AST) -> bool:

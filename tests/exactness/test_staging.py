@@ -131,8 +131,21 @@ def test_an_external_with_a_condition(external):
 
 
 @pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("p(1) :- &default(d). e :- not p(_). #external e. [true]", "p(1)"),
+        ("#external e. [true] -e. e :- &default(d).", "-e"),
+        (RIVALS + "e :- -p. #external e. [free]", "p"),
+    ],
+)
+def test_a_rule_overrides_an_external_also_if_a_default_refutes_it(text, expected):
+    assert_answers(text, expected)
+
+
+@pytest.mark.parametrize(
     "text",
     [
+        "a :- &rule(r). e :- not a. #external e. [true]",
         "a :- &rule(r). #external e(1..2) : not a. [true]",
         "last(3) :- &rule(r). t(0). t(T) :- t(T-1), not last(T).",
         "last(s(s(0))) :- &rule(r). t(0). t(U) :- t(T), U = s(T), not last(T).",
