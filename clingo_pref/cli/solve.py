@@ -131,7 +131,8 @@ class Command(Clingo):
 
                 self.blames_priorities = has_answer_without_priorities(run)
 
-    def _start(self, program: SourceProgram, host: Host, *, origins: bool = False) -> Run:
+    def _start(self, program: SourceProgram, host: Host) -> Run:
+        origins = bool(self.wants_heights) and not program.is_plain
         return Run(program, host=host, origins=origins, shortcuts=not self.no_shortcuts)
 
 
@@ -140,11 +141,11 @@ class CommandWithHeights(Command):
 
     _sequence: Callable[[Model], list[PlacedRule]] | None = None
 
-    def _start(self, program: SourceProgram, host: Host, *, origins: bool = True) -> Run:
+    def _start(self, program: SourceProgram, host: Host) -> Run:
+        run = super()._start(program, host)
         if not self.wants_heights or program.is_plain:
-            return super()._start(program, host)
+            return run
         require_output()
-        run = super()._start(program, host, origins=origins)
         self._interrupt = run.control.interrupt
         self._sequence = run.theory.preparation.sequence
         if command_line.output_format(self._arguments) == "2":

@@ -21,9 +21,10 @@ import clingo_pref.plugin  # noqa: F401 (each fork would import these again)
 from ..running import STRATEGIES
 from . import generators, ways
 from .case import random_case
-from .judging import AGREES, MISMATCH, Trial
+from .judging import Trial
 from .naming import naming_trial
 from .rule_bases import rule_base
+from .verdicts import AGREES, MISMATCH
 
 RULES = (generators.normal_rules, generators.rich_rules, generators.variable_rules)
 OPTIONS = (

@@ -10,8 +10,8 @@ from clingo_pref.program.shortcuts import NONE
 from ..programs import some
 from . import generators, ways
 from .case import Case, without_names, without_one
-from .judging import AGREES, AS_WRITTEN, CLINGO, MISMATCH, PREPROCESSING, REFERENCE, RESPELLED, SHUFFLED
 from .respelling import respelled
+from .verdicts import AGREES, AS_WRITTEN, CLINGO, MISMATCH, PREPROCESSING, REFERENCE, RESPELLED, SHUFFLED
 
 # A bound keeps the costs in the output while all models are listed.
 OPTIONS = ("0", "--warn=none", "--opt-mode=enum,1000,1000,1000")

@@ -157,21 +157,27 @@ class Ranks:
 
 def with_ranges(statements, inputs, individuals, most=99):
     """The statements, each variable with all the values that it can take. None if over `most` atoms are possible."""
+    externals = (each for each in statements if isinstance(each, External))
+    given = [Rule(inputs), *all_instances(replace(each, value="free") for each in externals)]
     atoms = set()
     while len(atoms) <= most:
-        ranged = [
-            _ranged(each, atoms, individuals) if isinstance(each, Template) else each for each in statements
-        ]
-        rules = [Rule(inputs), *all_instances(ranged)]
-        possible = derivable([rule for rule in rules if isinstance(rule, Rule)])
-        if possible <= atoms:
-            return ranged
+        ranged = [_ranged(each, atoms, individuals) for each in statements]
+        rules = [rule for rule in (*given, *all_instances(ranged)) if isinstance(rule, Rule)]
+        if (possible := derivable(rules)) <= atoms:
+            # A default that can never apply is a rival all the same.
+            heads = {atom for rule in rules for atom in rule.head}
+            return [
+                _ranged(each, heads, individuals) if getattr(each, "conflict", False) else each
+                for each in ranged
+            ]
         atoms |= possible
     return None
 
 
 def _ranged(rule, atoms, individuals):
     """A value is the last argument of the atom that binds it. With no such atom, the rule keeps one instance."""
+    if not isinstance(rule, Template):
+        return rule
 
     def values(name, literals):
         predicates = tuple(each[: each.index("(") + 1] for each in literals if str(each).endswith(f"{name})"))

@@ -3,25 +3,25 @@
 import pytest
 
 from ..programs import ROOT, SCALE
-from . import judging
 from .fuzz import GENERATORS, fuzz
 from .planted import FAULTS
+from .verdicts import AGREES, CLINGO, CYCLE, DEAD_DEFAULT, RECURSION
 
 # How many of the programs of seed 0 have each verdict. A new error or excuse changes these counts.
 VERDICTS = {
-    "rule-bases-steps": {judging.AGREES: 80},
-    "rule-bases": {judging.AGREES: 150},
-    "defaults-padded": {judging.AGREES: 19, judging.DEAD_DEFAULT: 1},
-    "defaults-steps": {judging.AGREES: 79, judging.CYCLE: 1},
-    "defaults-contests": {judging.AGREES: 80},
-    "defaults-variables": {judging.AGREES: 76, judging.RECURSION: 4},
-    "defaults": {judging.AGREES: 78, judging.RECURSION: 2},
-    "names": {judging.AGREES: 80},
-    "padded": {judging.AGREES: 20},
-    "steps": {judging.AGREES: 79, judging.RECURSION: 1},
-    "variables": {judging.AGREES: 74, judging.RECURSION: 4, judging.CYCLE: 1, judging.CLINGO: 1},
-    "rich": {judging.AGREES: 73, judging.RECURSION: 5, judging.CLINGO: 2},
-    "normal": {judging.AGREES: 80},
+    "rule-bases-steps": {AGREES: 80},
+    "rule-bases": {AGREES: 150},
+    "defaults-padded": {AGREES: 19, DEAD_DEFAULT: 1},
+    "defaults-steps": {AGREES: 79, CYCLE: 1},
+    "defaults-contests": {AGREES: 80},
+    "defaults-variables": {AGREES: 76, RECURSION: 4},
+    "defaults": {AGREES: 78, RECURSION: 2},
+    "names": {AGREES: 80},
+    "padded": {AGREES: 20},
+    "steps": {AGREES: 79, RECURSION: 1},
+    "variables": {AGREES: 74, RECURSION: 4, CYCLE: 1, CLINGO: 1},
+    "rich": {AGREES: 73, RECURSION: 5, CLINGO: 2},
+    "normal": {AGREES: 80},
 }
 
 

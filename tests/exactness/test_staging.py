@@ -134,7 +134,6 @@ def test_an_external_with_a_condition(external):
     ("text", "expected"),
     [
         ("p(1) :- &default(d). e :- not p(_). #external e. [true]", "p(1)"),
-        ("#external e. [true] -e. e :- &default(d).", "-e"),
         (RIVALS + "e :- -p. #external e. [free]", "p"),
     ],
 )

@@ -201,8 +201,8 @@ def test_a_chosen_priority_decides_between_defaults(values):
 
 @pytest.mark.parametrize("shortcuts", [True, False])
 def test_a_default_does_not_wait_for_a_higher_one_with_its_own_head(shortcuts):
-    text = "a :- &default(hi), a. a :- &default(lo). -a :- &default(last). &prefer(hi,lo). &prefer(lo,last)."
-    assert solved(text, shortcuts=shortcuts) == [["a"]]
+    text = "{c}. a :- &default(hi), a. a :- &default(lo), c. -a :- &default(last). &prefer(hi,lo). &prefer(lo,last)."
+    assert solved(text, shortcuts=shortcuts) == [["-a"], ["a", "c"]]
 
 
 @pytest.mark.parametrize("shortcuts", [True, False])
