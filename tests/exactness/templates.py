@@ -175,7 +175,7 @@ def with_ranges(statements, inputs, individuals, most=99):
 
 
 def _ranged(rule, atoms, individuals):
-    """A value is the last argument of the atom that binds it. With no such atom, the rule keeps one instance."""
+    """A value is the last argument of the atom that binds it. If no such atom fits, the rule keeps one instance."""
     if not isinstance(rule, Template):
         return rule
 
@@ -187,10 +187,15 @@ def _ranged(rule, atoms, individuals):
     aggregates = [each for each in rule.bounds if isinstance(each, Aggregate)]
     inner = [each for aggregate in aggregates for each in aggregate.condition if isinstance(each, str)]
     ranges = dict.fromkeys("PQL", individuals) | {name: values(name, rule.pos) for name in "VW"}
+    on_v = [test for test in rule.tests if set(re.findall("[A-Z]", test)) == {"V"}]
+    passing = (
+        value for value in (*ranges["V"], *range(5)) if all(passes(test, {"V": value}) for test in on_v)
+    )
+    ranges["V"] = tuple(sorted({*ranges["V"], next(passing)}))
     ranges["M"] = values("M", inner)
     ranges["_"] = tuple(sorted({*individuals, *values("_", rule.pos + rule.neg)}))
     for aggregate in (each for each in aggregates if each.bound == "K"):
-        ranges["K"] = _results(aggregate, ranges, atoms)
+        ranges["K"] = _results(aggregate, ranges, atoms) or (1,)
     return replace(rule, ranges=tuple(ranges.items()))
 
 
