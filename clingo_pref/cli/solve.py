@@ -145,7 +145,6 @@ class CommandWithHeights(Command):
         run = super()._start(program, host)
         if not self.wants_heights or program.is_plain:
             return run
-        require_output()
         self._interrupt = run.control.interrupt
         self._sequence = run.theory.preparation.sequence
         if command_line.output_format(self._arguments) == "2":
@@ -191,6 +190,8 @@ def run_clingo(arguments: Sequence[str]) -> int:
         command_line.check_constants(arguments)
         if has_option("-h", "--help", 5):
             write_lines([_tools_help()])
+        elif has_option(None, "--heights", 5):
+            require_output()
     except PreferenceError as problem:
         print(problem, file=sys.stderr)
         return ERROR
