@@ -44,7 +44,7 @@ class Clingo(Application):
         self.settings: dict[str, str] = {}
         self.refusal: PreferenceError | None = None
         self.blames_priorities = False
-        self.wants_heights, self.no_shortcuts = Flag(), Flag()
+        self.wants_heights, self.shortcuts = Flag(), Flag(True)
 
     def register_options(self, options: ApplicationOptions) -> None:
         add_options(options, self._configure)
@@ -53,9 +53,10 @@ class Clingo(Application):
         )
         options.add_flag(
             GROUP,
-            "no-shortcuts",
-            "Leave every priority to the propagator, as a second opinion",
-            self.no_shortcuts,
+            "shortcuts",
+            "Settle what can be settled before the search [yes]\n"
+            "      --no-shortcuts leaves every priority to the propagator",
+            self.shortcuts,
         )
 
     def _configure(self, key: str, value: str) -> None:
@@ -133,7 +134,7 @@ class Command(Clingo):
 
     def _start(self, program: SourceProgram, host: Host) -> Run:
         origins = bool(self.wants_heights) and not program.is_plain
-        return Run(program, host=host, origins=origins, shortcuts=not self.no_shortcuts)
+        return Run(program, host=host, origins=origins, shortcuts=bool(self.shortcuts))
 
 
 class CommandWithHeights(Command):

@@ -15,8 +15,8 @@ MAX_CHAIN = 5000
 """The most operators in one term. Each nests it one level deeper."""
 _SHALLOW = 50
 """Up to here, Python's usual limit on recursion is enough for the tools."""
-_RECURSION_LIMIT = 1000 + 5 * (MAX_NESTING + MAX_CHAIN)
-"""`clingo.ast.Transformer` takes four calls for each level of a term."""
+_RECURSION_LIMIT = 1000 + 4 * MAX_NESTING + 2 * MAX_CHAIN
+"""The tools take up to four calls for each pair of parentheses, and two for each operator."""
 
 _BRACKETS = (b"(", b")"), (b"[{", b"]}")
 _OPERATORS, _SEPARATORS = b"+-*/\\^?&~|", b",;:."

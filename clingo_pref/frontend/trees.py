@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
+from typing import Any
 
 from clingo import SymbolType, ast
 from clingo.ast import AST, ASTType, Location, Sign, UnaryOperator
@@ -51,6 +52,32 @@ def walk(root: AST, leaves: Container[ASTType] = ()) -> Iterator[AST]:
                 stack.append(child)
             elif child is not None:
                 stack += reversed(list(child))
+
+
+def transformed(root: AST, change: Callable[[AST], AST | None]) -> AST:
+    """The tree with each node that `change` has a replacement for replaced. The tree that was given stays as it is.
+
+    `ast.Transformer` does the same, but a long sum overflows the stack there.
+    """
+    done: list[AST] = []
+    stack = [(root, False)]
+    while stack:
+        node, has_children_done = stack.pop()
+        if not has_children_done and (new := change(node)) is not None:
+            done.append(new)
+            continue
+        children = {key: child for key in node.child_keys if (child := getattr(node, key)) is not None}
+        if has_children_done:
+            changed: dict[str, Any] = {
+                key: done.pop() if isinstance(child, AST) else [done.pop() for _ in child]
+                for key, child in children.items()
+            }
+            done.append(node.update(**changed) if changed else node)
+        else:
+            stack.append((node, True))
+            for child in children.values():
+                stack += ((each, False) for each in ([child] if isinstance(child, AST) else child))
+    return done[0]
 
 
 def functions(term: AST) -> Iterator[tuple[bool, AST]]:

@@ -16,7 +16,7 @@ from clingo import ast
 from clingo.ast import AST, ASTType, Sign
 
 from ...frontend.syntax import Reading
-from ...frontend.trees import Signature
+from ...frontend.trees import Signature, transformed
 from .conditions import Condition, Reader, global_variables, positive, test
 from .terms import Compound, Term, any_atom, read_term, split, text_of, variables
 
@@ -84,16 +84,10 @@ def _differ(one: Term, other: Term) -> Condition:
     return test(f"{text_of(one)} != {text_of(other)}")
 
 
-class Replace(ast.Transformer):
-    """Puts terms in place of constants and variables."""
-
-    def __init__(self, terms: Mapping[str, AST]) -> None:
-        self._terms = terms
-
-    def visit_SymbolicTerm(self, node: AST) -> AST:
-        return self._terms.get(str(node), node)
-
-    visit_Variable = visit_SymbolicTerm
+def with_terms(root: AST, terms: Mapping[str, AST]) -> AST:
+    """The tree with terms in place of constants and variables."""
+    kinds = ASTType.SymbolicTerm, ASTType.Variable
+    return transformed(root, lambda node: terms.get(str(node)) if node.ast_type in kinds else None)
 
 
 def clauses(
@@ -170,9 +164,8 @@ class _Splitter:
             whole = f"{head} :- {self._body_text}"
             for element in elements:
                 local = variables(str(element)) - self._outer
-                own = Replace({name: ast.Variable(head.location, self._reader.fresh()) for name in local})(
-                    element
-                )
+                fresh = {name: ast.Variable(head.location, self._reader.fresh()) for name in local}
+                own = with_terms(element, fresh)
                 others += self._reader.bodies([*own.condition, own.literal], self._outer)
         for element in map(self._apart, elements):
             for condition in self._reader.bodies(element.condition, self._outer):
@@ -194,7 +187,7 @@ class _Splitter:
                 new += "'"
             taken |= {new}
             renamed[name] = ast.Variable(element.location, new)
-        return Replace(renamed)(element) if renamed else element
+        return with_terms(element, renamed) if renamed else element
 
 
 def _is_atom(literal: AST) -> bool:

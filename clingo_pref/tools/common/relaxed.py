@@ -10,12 +10,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 from clingo import Function, Observer, Symbol, TruthValue, ast
 from clingo.ast import AST, ASTType
 from clingo.control import Control
 
-from ...frontend.trees import Signature
+from ...frontend.trees import Signature, transformed
 from ...solver.run import Run
 from ...solver.searching import Search
 from .clauses import Clause, Form
@@ -104,7 +105,7 @@ class Relaxed:
 
     def _add(self, *texts: str) -> None:
         self._control.add("\n".join(text for text in texts if not _MAY_BE_NEGATED.search(text)))
-        rename = _Rename()
+        rename = partial(transformed, change=_renamed_atom)
         with ast.ProgramBuilder(self._control) as builder:
             ast.parse_string(
                 "\n".join(filter(_MAY_BE_NEGATED.search, texts)), lambda each: builder.add(rename(each))
@@ -162,16 +163,17 @@ def _variables(clause: Clause) -> list[str]:
     return sorted(frozenset().union(*(each.variables for each in clause.body)))
 
 
-class _Rename(ast.Transformer):
-    def visit_SymbolicAtom(self, atom: AST) -> AST:
-        return atom.update(symbol=self._renamed(atom.symbol, negated=False))
+def _renamed_atom(node: AST) -> AST | None:
+    is_atom = node.ast_type == ASTType.SymbolicAtom
+    return node.update(symbol=_renamed(node.symbol, negated=False)) if is_atom else None
 
-    def _renamed(self, term: AST, *, negated: bool) -> AST:
-        if term.ast_type == ASTType.UnaryOperation:
-            return self._renamed(term.argument, negated=not negated)
-        if term.ast_type == ASTType.Pool:
-            return term.update(arguments=[self._renamed(each, negated=negated) for each in term.arguments])
-        return term.update(name=_MINUS + term.name) if negated else term
+
+def _renamed(term: AST, *, negated: bool) -> AST:
+    if term.ast_type == ASTType.UnaryOperation:
+        return _renamed(term.argument, negated=not negated)
+    if term.ast_type == ASTType.Pool:
+        return term.update(arguments=[_renamed(each, negated=negated) for each in term.arguments])
+    return term.update(name=_MINUS + term.name) if negated else term
 
 
 def _restored(atom: Symbol) -> Symbol:

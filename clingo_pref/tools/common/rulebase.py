@@ -27,11 +27,11 @@ from .clauses import (
     RANK,
     Clause,
     Form,
-    Replace,
     Statement,
     clauses,
     negation_conflict,
     reverse_conflict,
+    with_terms,
 )
 from .conditions import Condition, Kind, test
 from .terms import ADDED, Term, any_atom, can_be, opposite, signature
@@ -123,7 +123,7 @@ class RuleBase:
             terms = {name: ast.SymbolicTerm(location, value) for name, value in self._constants.items()}
             terms |= {name: ast.Variable(location, f"{ADDED}part{name}") for name in part.parameters}
             if terms and not terms.keys().isdisjoint(re.findall(_NAME, source.code[begin:end])):
-                node = Replace(terms)(node)
+                node = with_terms(node, terms)
             statement = self._statement(source, begin, end)
             self._clauses[number] = [
                 clause
