@@ -1,4 +1,4 @@
-"""The value of a term that is given as text."""
+"""Terms that are given as text: their values, and their code without the strings."""
 
 from __future__ import annotations
 
@@ -12,13 +12,18 @@ _NO_TERM = re.compile("[.%@]")
 """The parser would read these as the end of a statement, a comment and a call."""
 
 
+def without_strings(text: str) -> str:
+    """A printed term or statement with its strings emptied."""
+    return _STRING.sub('""', text) if '"' in text else text
+
+
 def value_of(text: str) -> Symbol | None:
     r"""None if the text is not one ground term, or is undefined.
 
     >>> value_of(r"f(7\2)"), value_of(r"f(7\0)")
     (Function('f', [Number(1)], True), None)
     """
-    code = _STRING.sub("", text) if '"' in text else text
+    code = without_strings(text)
     try:
         if "\\" not in code:
             return parse_term(text, logger=_ignore)

@@ -11,10 +11,11 @@ from collections.abc import Iterator, Sequence
 
 from clingo.ast import AST, ASTType, ComparisonOperator, Sign
 
+from ..clingo5.terms import without_strings
 from ..errors import PreferenceError
 from .bodies import is_test
 from .dependencies import Dependencies, Unit
-from .marking import VARIABLE, without_strings
+from .marking import VARIABLE
 from .parsing import statements_with
 from .sites import Sites
 from .sources import Section
@@ -67,10 +68,12 @@ def needs_facts(sections: Sequence[Section]) -> bool:
 def _has_rule(atoms: Sequence[AST], sections: Sequence[Section]) -> bool:
     """Whether a rule other than a fact has the predicate of one of the atoms in its head."""
     predicates = set().union(*map(signatures, atoms))
+    if not predicates:
+        return False
     names = re.compile("|".join(name.removeprefix("-") for name, _ in predicates))
     units = (Unit(each) for each in statements_with(names, sections) if each.ast_type == ASTType.Rule)
     rules = (unit for unit in units if len(unit.statement.body) or not unit.is_normal)
-    return bool(predicates) and any(unit.heads & predicates for unit in rules)
+    return any(unit.heads & predicates for unit in rules)
 
 
 def _assigns(literal: AST) -> bool:

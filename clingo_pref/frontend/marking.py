@@ -23,6 +23,7 @@ from clingo.ast import AST, ASTType, Sign
 
 from ..clingo5 import public_domains
 from ..clingo5.domains import Signature, has_known_layout
+from ..clingo5.terms import without_strings
 from . import bodies, syntax
 from .safety import is_safe
 from .sites import GUARD, NEVER, PART, PREFER, ConflictSite, RuleSite
@@ -31,7 +32,6 @@ from .trees import NOWHERE, atom_literal, atom_of, walk
 
 Add = Callable[[AST], None]
 
-_STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
 VARIABLE = re.compile(r"(?<![A-Za-z0-9_'])(?:[_']*[A-Z][A-Za-z0-9_']*|_(?![A-Za-z0-9_']))")
 _SEVERAL_VALUES = re.compile(r"\.\.|@|;(?! )")
 _ELEMENTS = re.compile(r"\{ [^}]|: ")
@@ -215,11 +215,6 @@ class Marking:
 
     def constants(self) -> list[AST]:
         return [ast.SymbolicTerm(NOWHERE, Function(name)) for name in self.parameters]
-
-
-def without_strings(text: str) -> str:
-    """A printed statement with its strings emptied."""
-    return _STRING.sub('""', text) if '"' in text else text
 
 
 def number_term(value: int) -> AST:

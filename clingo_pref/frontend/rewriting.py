@@ -12,10 +12,11 @@ from collections.abc import Sequence
 from clingo.ast import AST, ASTType
 
 from ..clingo5.fast_rewrite import Editor, Plain
+from ..clingo5.terms import without_strings
 from ..errors import PreferenceError
 from ..program.shortcuts import ALL, Shortcuts
 from . import syntax
-from .marking import VARIABLE, Add, Marking, number_term, tuple_term, without_strings
+from .marking import VARIABLE, Add, Marking, number_term, tuple_term
 from .sites import (
     GUARD,
     PREFER,

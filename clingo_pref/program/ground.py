@@ -66,7 +66,7 @@ class GroundProgram:
         self.redefined: set[Atom] = set()
         """Those of them that have got a rule since."""
         self.extended: set[Atom] = set()
-        """Those of them for which that rule is new, and not from a part that was grounded again."""
+        """The atoms in `redefined` that have got a new rule, and not just an old rule a second time."""
         self.changed = False
         self.paused = False
         """Set while rules are added that no rule of the user's depends on. They need not be recorded."""

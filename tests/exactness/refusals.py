@@ -80,7 +80,7 @@ def is_plain_bound(formula):
 
 
 def recursive_atoms(rules):
-    """Those through which, for the grounder, a head depends on itself in a formula that is no plain bound."""
+    """The atoms on a loop through a condition, or through an aggregate that is no plain bound."""
 
     def edges(parts):
         return {(a, b) for rule in rules for a in rule.head for part in parts(rule) for b in atoms_of(part)}
