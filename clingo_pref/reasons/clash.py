@@ -20,7 +20,7 @@ from .grounding import Grounded
 from .instances import Answer, Instance, literal_text
 from .printing import listing
 from .relaxed import Relaxed, constraints
-from .rulebase import RuleBase
+from .rule_index import RuleIndex
 
 T = TypeVar("T")
 
@@ -104,7 +104,7 @@ def find_clash(run: Run, assumed: Iterable[tuple[Symbol, bool]] = ()) -> Clash |
     >>> [culprit.text for culprit in find_clash(run).culprits]
     [':- a.', ':- not a.']
     """
-    rules, assumed = RuleBase(run), [*assumed, *_own_assumptions(run)]
+    rules, assumed = RuleIndex(run), [*assumed, *_own_assumptions(run)]
     with run.messages.failures():
         groups = constraints(rules)
         relaxed = Relaxed(rules, groups, assumed)
@@ -165,7 +165,7 @@ def _culprit(instance: Instance, detail: str) -> Culprit:
 
 
 class _Violations:
-    def __init__(self, rules: RuleBase, relaxed: Relaxed, groups: Sequence[Sequence[Clause]]) -> None:
+    def __init__(self, rules: RuleIndex, relaxed: Relaxed, groups: Sequence[Sequence[Clause]]) -> None:
         self._rules, self._relaxed, self._groups = rules, relaxed, groups
         self._advice: dict[str, None] = {}
         self._calls = 0
@@ -247,7 +247,7 @@ def _case(instance: Instance) -> str:
     return f"rules out {', '.join(texts)}" if texts else ""
 
 
-def _rules_on_negative_loops(rules: RuleBase) -> list[list[Clause]]:
+def _rules_on_negative_loops(rules: RuleIndex) -> list[list[Clause]]:
     """By statement, the rules with more than atoms in their body, whose head that part depends on."""
     numbers: dict[Signature, int] = {}
     edges: dict[int, list[int]] = {}

@@ -43,7 +43,7 @@ class Clause:
     """None for the conflict of `p` with `-p`, which nobody wrote."""
     form: Form
     body: tuple[Condition, ...]
-    """For a default, `RuleBase` adds a blocker for each form of `&except` that the program has for it."""
+    """For a default, `RuleIndex` adds a blocker for each form of `&except` that the program has for it."""
     head: Term | None = None
     name: Term | None = None
     others: tuple[tuple[Condition, ...], ...] = ()

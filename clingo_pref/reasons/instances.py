@@ -12,7 +12,7 @@ from ..syntax.places import Place
 from ..syntax.terms import Arithmetic, Term, Values, any_atom, can_be, match, put, signature, text_of, written
 from .clauses import Clause, Form, atom_text
 from .conditions import Condition, Kind, equation, in_order, test
-from .rulebase import PART, RuleBase
+from .rule_index import PART, RuleIndex
 from .scratch import Scratch
 
 
@@ -86,7 +86,7 @@ def places(conflict: Clause, atom: Term) -> Iterator[tuple[list[Term], list[Cond
             yield [each.atom for each in taken if each.atom], rest
 
 
-def opposing(rules: RuleBase) -> Iterator[tuple[str, list[Condition]]]:
+def opposing(rules: RuleIndex) -> Iterator[tuple[str, list[Condition]]]:
     """For rules with variables: each way for the head of a default to be opposed, and the condition for it."""
     heads = (each.head for each in rules.clauses if each.form is Form.DEFAULT and each.head is not None)
     for predicate in dict.fromkeys(map(signature, heads)):
@@ -99,7 +99,7 @@ def opposing(rules: RuleBase) -> Iterator[tuple[str, list[Condition]]]:
 class Answer:
     """One answer, with the source that it is an answer of."""
 
-    def __init__(self, rules: RuleBase, atoms: Sequence[Symbol]) -> None:
+    def __init__(self, rules: RuleIndex, atoms: Sequence[Symbol]) -> None:
         self.rules = rules
         scratch = Scratch(rules, atoms)
         self.holds, self.solutions = scratch.holds, scratch.solutions

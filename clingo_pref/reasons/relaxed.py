@@ -23,7 +23,7 @@ from ..syntax.trees import Signature, transformed
 from .clauses import Clause, Form
 from .conditions import conjunction
 from .instances import Instance, opposing
-from .rulebase import PART, RuleBase
+from .rule_index import PART, RuleIndex
 
 _MINUS = "__minus_"
 _MAY_BE_NEGATED = re.compile(r"-\s*[_']*[a-z]")
@@ -32,7 +32,7 @@ _MAY_BE_NEGATED = re.compile(r"-\s*[_']*[a-z]")
 class Relaxed:
     def __init__(
         self,
-        rules: RuleBase,
+        rules: RuleIndex,
         breakable: Sequence[Sequence[Clause]],
         assumed: Iterable[tuple[Symbol, bool]],
     ) -> None:
@@ -110,7 +110,7 @@ def _assigned(run: Run) -> dict[Symbol, bool | None]:
     return {atom.symbol: truth.get(TruthValue(run.recorded.values[atom.literal]), False) for atom in atoms}
 
 
-def constraints(rules: RuleBase) -> list[list[Clause]]:
+def constraints(rules: RuleIndex) -> list[list[Clause]]:
     """By statement. Opposed priorities are left out, since they concern only the order."""
     groups: dict[object, list[Clause]] = {}
     negated: list[Signature] = sorted(each for each in rules.predicates if each[0].startswith("-"))

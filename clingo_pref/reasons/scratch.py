@@ -15,7 +15,7 @@ from ..syntax.terms import ADDED, Values, any_atom, put, signature, text_of
 from ..syntax.trees import Signature
 from .clauses import PREFER, RANK, Form
 from .conditions import Condition, Kind, conjunction
-from .rulebase import PART, RuleBase
+from .rule_index import PART, RuleIndex
 
 
 class _Functions:
@@ -29,7 +29,7 @@ class _Functions:
 
 
 class Scratch:
-    def __init__(self, rules: RuleBase, atoms: Sequence[Symbol]) -> None:
+    def __init__(self, rules: RuleIndex, atoms: Sequence[Symbol]) -> None:
         """`atoms` are the true ones. Of priorities, only those that a default concludes must be among them."""
         self._rules = rules
         self._control = Control(["--warn=none"])

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from clingo import MessageCode
 
 from ...reasons.clash import Clash, cause_of_no_answer
-from ...reasons.rulebase import RuleBase
+from ...reasons.rule_index import RuleIndex
 from ...solver.run import Run
 from ...solver.searching import Deadline
 from ...syntax.files import File
@@ -50,7 +50,7 @@ def check(
         run = Run(program, logger=log, context=context, deadline=deadline)
         run.ground()
         with run.messages.failures():
-            rules = RuleBase(run)
+            rules = RuleIndex(run)
             progress("grounding the questions")
             log.is_on = False
             cases = Cases(run, observe(rules))
@@ -95,7 +95,7 @@ def _no_answer(clash: Clash) -> Finding:
     )
 
 
-def _by_place(findings: Iterable[Finding], rules: RuleBase) -> tuple[Finding, ...]:
+def _by_place(findings: Iterable[Finding], rules: RuleIndex) -> tuple[Finding, ...]:
     files = {source.name: number for number, source in enumerate(rules.sources)}
 
     def places(finding: Finding) -> list[tuple[int, int]]:

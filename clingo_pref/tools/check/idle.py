@@ -18,7 +18,7 @@ from ...program.semantics import Head
 from ...reasons.clauses import RANK, Clause, Form
 from ...reasons.conditions import Kind
 from ...reasons.instances import Instance
-from ...reasons.rulebase import RuleBase
+from ...reasons.rule_index import RuleIndex
 from ...reasons.scratch import Scratch
 from ...syntax.places import Place
 from ...syntax.term_index import TermIndex
@@ -35,7 +35,7 @@ def _arguments(atom: Term | None) -> tuple[Term, ...]:
     return parts.arguments if parts else ()
 
 
-def idle_priorities(rules: RuleBase) -> Iterator[Finding]:
+def idle_priorities(rules: RuleIndex) -> Iterator[Finding]:
     """Call this after `observe`, which grounds the instances of each priority."""
     priorities = _Priorities(rules)
     by_statement: dict[Place, list[Clause]] = {}
@@ -56,7 +56,7 @@ def idle_priorities(rules: RuleBase) -> Iterator[Finding]:
 
 
 class _Priorities:
-    def __init__(self, rules: RuleBase) -> None:
+    def __init__(self, rules: RuleIndex) -> None:
         self._rules = rules
         self.numbers = {
             clause: index
@@ -166,7 +166,7 @@ def _head(rule: Clause, name: Term) -> Term:
 class _Waiting:
     """Which statements can wait for each other: a rule for those that give its body, and for the higher ones."""
 
-    def __init__(self, rules: RuleBase, named: TermIndex[Clause], priorities: list[Clause]) -> None:
+    def __init__(self, rules: RuleIndex, named: TermIndex[Clause], priorities: list[Clause]) -> None:
         self._rules, self._named = rules, named
         self._by_lower = TermIndex((_arguments(each.head)[1], each) for each in priorities)
         self._ranked = [_arguments(each.head)[0] for each in rules.concluding((RANK, 2))]

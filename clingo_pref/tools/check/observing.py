@@ -8,7 +8,7 @@ from pathlib import Path
 from ...reasons.clauses import PREFER, STAND_INS, Clause, Form, is_exception
 from ...reasons.conditions import Condition, Kind, conjunction
 from ...reasons.instances import opposing
-from ...reasons.rulebase import PART, RuleBase
+from ...reasons.rule_index import PART, RuleIndex
 from ...syntax.places import Place
 from ...syntax.terms import any_atom, signature, text_of
 from ...syntax.trees import Signature
@@ -22,7 +22,7 @@ _COMPARING = (
 _M_IS_ABOVE_N = "not not __reach(M,N)", "__top(M,K), __rank(N,L), L < K"
 
 
-def observe(rules: RuleBase) -> list[Place]:
+def observe(rules: RuleIndex) -> list[Place]:
     """Ground the rules into the run's Control. Returns the statements, by the numbers that these use.
 
     The run must be prepared, since only then has every default its head. No rule of the user's depends on
@@ -45,7 +45,7 @@ def observe(rules: RuleBase) -> list[Place]:
     return statements
 
 
-def _rules(rules: RuleBase, numbers: dict[Place, int]) -> Iterator[str]:
+def _rules(rules: RuleIndex, numbers: dict[Place, int]) -> Iterator[str]:
     yield Path(__file__).with_name("observing.lp").read_text("utf-8")
     yield from (f"{PART}({part})." for part in rules.parts)
     giving_way = [clause for clause in rules.clauses if clause.form is Form.DEFAULT or _blockers(clause)]
@@ -68,7 +68,7 @@ def _rules(rules: RuleBase, numbers: dict[Place, int]) -> Iterator[str]:
     yield from _opposition(rules)
 
 
-def _opposition(rules: RuleBase) -> Iterator[str]:
+def _opposition(rules: RuleIndex) -> Iterator[str]:
     sizes: set[int] = set()
     predicates: set[Signature] = set()
     for head, rest in opposing(rules):
@@ -91,7 +91,7 @@ def _opposition(rules: RuleBase) -> Iterator[str]:
 
 
 def _reading(
-    rules: RuleBase, clause: Clause, index: int, statement: int, contested: set[Signature]
+    rules: RuleIndex, clause: Clause, index: int, statement: int, contested: set[Signature]
 ) -> Iterator[str]:
     assert clause.head is not None
     head, predicate, body = text_of(clause.head), signature(clause.head), conjunction(clause.body)

@@ -21,7 +21,7 @@ from ...reasons.conditions import VALUE, Condition, Kind
 from ...reasons.cycles import shortest_cycle
 from ...reasons.deadlock import describe
 from ...reasons.grounding import Grounded
-from ...reasons.rulebase import RuleBase
+from ...reasons.rule_index import RuleIndex
 from ...reasons.vocabulary import Vocabulary
 from ...solver.heights import Heights
 from ...syntax.lexing import mask
@@ -45,7 +45,7 @@ class StatementGraph:
     """Facts are data, and have no vertex. Nor have `&unique`, `&rank` and a fixed `&prefer`, which give edges."""
 
     def __init__(self, grounded: Grounded, words: Vocabulary) -> None:
-        self._rules, self._words, self._naming = RuleBase(grounded.run), words, grounded.naming
+        self._rules, self._words, self._naming = RuleIndex(grounded.run), words, grounded.naming
         clauses: dict[Place, list[Clause]] = defaultdict(list)
         for clause in self._rules.clauses:
             if clause.place:

@@ -13,7 +13,7 @@ from ...reasons.atom import outcome
 from ...reasons.clash import Clash, cause_of_no_answer, find_clash
 from ...reasons.instances import Answer
 from ...reasons.model import Outcome
-from ...reasons.rulebase import RuleBase
+from ...reasons.rule_index import RuleIndex
 from ...solver.run import Run
 from ...solver.searching import Deadline
 from ...syntax.files import File
@@ -53,7 +53,7 @@ def why(
     progress("grounding")
     run = Run(program, logger=logger, context=context, deadline=deadline)
     run.ground()
-    rules = RuleBase(run)
+    rules = RuleIndex(run)
     _check_predicate(asked, rules)
     progress("solving")
     with run.messages.failures():
@@ -94,7 +94,7 @@ def _parse_atom(atom: str | Symbol) -> Symbol:
     return symbol
 
 
-def _check_predicate(atom: Symbol, rules: RuleBase) -> None:
+def _check_predicate(atom: Symbol, rules: RuleIndex) -> None:
     name, arity = signature(atom)
     if {(name, arity), (opposite(name), arity)} & rules.predicates:
         return
@@ -108,7 +108,7 @@ def _check_predicate(atom: Symbol, rules: RuleBase) -> None:
     raise PreferenceError(f"error: the program has no predicate {name}/{arity}\n  {hint}")
 
 
-def _one_answer_for_each_outcome(rules: RuleBase, atom: Symbol) -> tuple[list[Sequence[Symbol]], list[int]]:
+def _one_answer_for_each_outcome(rules: RuleIndex, atom: Symbol) -> tuple[list[Sequence[Symbol]], list[int]]:
     """The true atoms of each, and their cost."""
     run = rules.run
     settings: Any = run.control.configuration.solve

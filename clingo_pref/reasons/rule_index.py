@@ -48,7 +48,7 @@ _GROUND_HEAD = re.compile(
 _KINDS = (ASTType.Rule, ASTType.External, ASTType.Edge)
 
 
-class RuleBase:
+class RuleIndex:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.nomore = run.syntax == NOMORE
