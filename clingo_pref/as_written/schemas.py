@@ -288,6 +288,8 @@ def schemas_of(statement: Statement, syntax: str, fragment: Fragment, *, ordered
     if kind not in (ASTType.Rule, ASTType.ShowTerm):
         raise fragment.refuse(statement, kind)
     for each in statement.alternatives() if kind == ASTType.Rule or fragment.normal else ():
+        if each.is_declaration:
+            continue
         for word in (word for word in reversed(each.words) if word not in PAPERS_WORDS):
             raise fragment.refuse(statement, word.name)
         # A priority with a name is derived. So is any with a body, unless grounding can show it certain.

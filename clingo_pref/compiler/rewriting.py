@@ -10,12 +10,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from clingo.ast import AST, ASTType
+from clingo.ast import AST, ASTType, Defined
 
 from ..clingo5.fast_rewrite import Editor
 from ..errors import PreferenceError
 from ..program.shortcuts import ALL, Shortcuts
-from ..syntax import dialects, words
+from ..syntax import declarations, dialects, words
 from ..syntax.building import atom_literal, number, tuple_of
 from ..syntax.dialects import AUTO, NATIVE, NOMORE
 from ..syntax.files import Part
@@ -159,6 +159,9 @@ class Rewriter:
         if self.requested == NOMORE:
             raise dialects.wrong_syntax(statement)
         self.uses_native = True
+        if statement.is_declaration:
+            self._marking.rules += _defined(statement)
+            return None
         if statement.head_word and statement.head_word not in (words.PREFER, words.RANK, words.UNIQUE):
             return self._other_word(statement, statement.head_word)
         tree, marking, site = self._without_words(statement), self._marking, RuleSite(statement, NATIVE)
@@ -258,6 +261,13 @@ class Rewriter:
         if site.syntax:
             self._marking.note_part()
         return site
+
+
+def _defined(declaration: Statement) -> list[AST]:
+    """To solving, an input is a predicate that may have no atom, and an output is nothing."""
+    if declaration.head_word is not words.INPUT:
+        return []
+    return [Defined(declaration.tree.location, *declarations.read(declaration.arguments).predicate, 1)]
 
 
 def _way_to_safety(statement: Statement) -> str:

@@ -82,6 +82,7 @@ def plan(
         statement = each.statement
         if (
             statement.is_fact
+            or statement.is_declaration
             or statement.head_word is words.UNIQUE
             or statement.tree.ast_type in _DECLARATIONS
         ):

@@ -21,7 +21,7 @@ from ..syntax.term_index import TermIndex
 from ..syntax.terms import Constants, pattern
 from ..syntax.trees import variable_names
 
-_NAME = variable("#Name")
+_NAME = "#Name"
 
 
 def labelled(
@@ -45,7 +45,7 @@ def labelled(
 
 def _question(site: RuleSite) -> list[AST] | None:
     """A body that holds for `#Name` if the rule can have that name. None if gringo cannot tell."""
-    body = [atom_literal("asked", [_NAME]), compare(_NAME, "=", site.name)]
+    body = [atom_literal("asked", [variable(_NAME)]), compare(variable(_NAME), "=", site.name)]
     tests, own = [test for test in site.tests if "@" not in str(test)], variable_names(site.name)
     for chosen in tests, [test for test in tests if variable_names(test) <= own]:
         if "@" not in str(site.name) and is_safe(body + chosen):
@@ -68,7 +68,7 @@ def _ask(
                 builder.add(ast.Definition(NOWHERE, word, ast.SymbolicTerm(NOWHERE, value), True))
         for site, body in questions:
             builder.add(program_statement(site.statement.origin.part, NOWHERE))
-            builder.add(ast.Rule(NOWHERE, atom_literal("has", [_NAME]), body))
+            builder.add(ast.Rule(NOWHERE, atom_literal("has", [variable(_NAME)]), body))
     with control.backend() as backend:
         for name in names:
             backend.add_rule([backend.add_atom(Function("asked", [name]))])

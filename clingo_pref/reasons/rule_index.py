@@ -98,7 +98,7 @@ class RuleIndex:
             kind = statement.tree.ast_type
             if kind == ASTType.TheoryDefinition:
                 self.theories.append(str(statement.tree))
-            elif kind in _KINDS and grounded:
+            elif kind in _KINDS and grounded and not statement.is_declaration:
                 head = _ground_head(statement.text, constants)
                 for predicate in _head_predicates(statement) if head is None else [signature(head)]:
                     self._by_head.setdefault(predicate, {}).setdefault(head, []).append(len(self._parsed))

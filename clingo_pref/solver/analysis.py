@@ -50,10 +50,12 @@ def analyse(
 @contextmanager
 def no_collection() -> Iterator[None]:
     """Pause the cycle collector, which would scan the growing tables again and again."""
-    enabled = gc.isenabled()
+    # Only a thread that will turn it on again may turn it off.
+    if not gc.isenabled():
+        yield
+        return
     gc.disable()
     try:
         yield
     finally:
-        if enabled:
-            gc.enable()
+        gc.enable()

@@ -1,4 +1,7 @@
-"""Short ways to make syntax trees. Hidden predicates start with `#`, which no text can spell."""
+"""Short ways to make syntax trees. Hidden predicates start with `#`, which no text can spell.
+
+Keep no tree in a module's constant: clingo counts the references to a tree without a lock, so threads must share none.
+"""
 
 from __future__ import annotations
 

@@ -12,10 +12,11 @@ from clingo.ast import AST, ASTType, Location, Sign
 from ..clingo5.fast_rewrite import simple_priority, simple_rule
 from ..clingo5.terms import has_variable, without_strings
 from ..errors import PreferenceError, error, span
+from . import declarations
 from .files import BASE, Part, Source
 from .places import MISSING_SPACE, Lines, Place
 from .trees import Signature, atom_of, body_of, functions, head_literals, is_atom, signatures
-from .words import CONFLICT, DEFAULT, NATIVE_WORDS, PREFER, RULE, UNIQUE, Word, word_of
+from .words import CONFLICT, DECLARATIONS, DEFAULT, NATIVE_WORDS, PREFER, RULE, UNIQUE, Word, word_of
 
 _POOL = re.compile(r";(?! )")
 """clingo prints a space after every `;` but that of a pool."""
@@ -127,6 +128,11 @@ class Statement(NamedTuple):
         return ":" not in without_strings(self.text) and tree.ast_type == ASTType.Rule and is_atom(tree.head)
 
     @property
+    def is_declaration(self) -> bool:
+        """Whether it is an `&input` or an `&output`."""
+        return self.head_word in DECLARATIONS
+
+    @property
     def has_other_theory(self) -> bool:
         """Whether it has a theory atom that is none of our words."""
         if "&" not in self.text or self.tree.ast_type == ASTType.TheoryDefinition:
@@ -236,6 +242,8 @@ def _check(statement: Statement) -> None:
             _check_unique(statement, tree.head)
         else:
             _check_arguments(statement, tree.head, tree.head, word)
+        if statement.is_declaration:
+            _check_declaration(statement, word)
     is_named = False
     for at, word in statement.body_words:
         literal = tree.body[at]
@@ -275,6 +283,13 @@ def _check_unique(statement: Statement, head: AST) -> None:
         raise statement.error(head, "&unique cannot have a body", "for a condition, use `:- &conflict, ...`")
     if len(statement.listed) < len(head.elements) or head.guard is not None or str(head.term) != UNIQUE.name:
         raise statement.error(head, "this is no list of predicates", UNIQUE.usage)
+
+
+def _check_declaration(statement: Statement, word: Word) -> None:
+    if len(statement.tree.body):
+        raise statement.error(statement.tree.head, f"&{word.name} cannot have a body", "state it as a fact")
+    if mistake := declarations.mistake_in(word, statement.arguments):
+        raise statement.error(*mistake)
 
 
 def _check_name(statement: Statement, node: AST, word: Word, *, is_second: bool) -> None:

@@ -65,8 +65,20 @@ EXCEPT = Word(
     ("for a value that the default computes, derive it in a predicate of its own, and use that in both",
      "or put the key in the name: `&default(pay(P))` and `&except(pay(P))`"),
 )  # fmt: skip
+INPUT = Word(
+    "input", (2, 3), True,
+    "&input takes a name, a type, and perhaps `optional` or `many`: &input(kilos, int)",
+    "state it by itself, `&input(kilos, int).`, and read the field as kilos(K,V)",
+)  # fmt: skip
+OUTPUT = Word(
+    "output", (2, 3), True,
+    "&output takes a name, a type, and perhaps `optional` or `many`: &output(fee, decimal(2))",
+    "state it by itself, `&output(fee, int).`, and conclude fee(K,V)",
+)  # fmt: skip
 
-WORDS = {word.name: word for word in (RULE, PREFER, DEFAULT, CONFLICT, RANK, UNIQUE, EXCEPT)}
+WORDS = {word.name: word for word in (RULE, PREFER, DEFAULT, CONFLICT, RANK, UNIQUE, EXCEPT, INPUT, OUTPUT)}
+DECLARATIONS = INPUT, OUTPUT
+"""They say what a case has, and are no rules."""
 PAPERS_WORDS = RULE, PREFER
 """The papers' ordered programs need only these two. A program's own `#theory` can take any other word for itself."""
 

@@ -17,9 +17,6 @@ from .shapes import Hidden, Rule, Shape
 Pairs = frozenset[tuple[int, int]]
 """Of a higher and a lower default, by their numbers."""
 
-_HIGHER, _LOWER, _BETWEEN = map(variable, ("#Higher", "#Lower", "#Between"))
-_HIGH, _LOW = variable("#High"), variable("#Low")
-
 
 class Style(Enum):
     FIXED = auto()
@@ -96,6 +93,10 @@ class Comparer:
         self._shape, self._known, self._hidden, self._defaults = shape, known, hidden, defaults
         self._early = [each for each in defaults if not each.is_recursive]
         self._key = variables("#Key", len(shape.sides[0].key))
+        self._higher, self._lower = variable("#Higher"), variable("#Lower")
+        """Two names."""
+        self._high, self._low = variable("#High"), variable("#Low")
+        """Two ranks."""
         self._negations: dict[tuple[int, int, str], AST] = {}
 
     def rules(self) -> Iterator[AST]:
@@ -117,7 +118,7 @@ class Comparer:
         if low.is_recursive:
             return [[negated(hidden("outranked", *low.key, low.name))]]
         if self._known.by_rank:
-            ranked = [rank_of(low.name, _LOW), negated(hidden("lost", *low.key, _LOW))]
+            ranked = [rank_of(low.name, self._low), negated(hidden("lost", *low.key, self._low))]
             return [ranked, [negated(hidden("ranked", low.name))]]
         return [[negated(hidden("lost", *low.key, low.name))]]
 
@@ -125,7 +126,11 @@ class Comparer:
         if (high.number, low.number) in self._known.always:
             return []
         if self._known.by_rank:
-            return [rank_of(high.name, _HIGH), rank_of(low.name, _LOW), compare(_LOW, "<", _HIGH)]
+            return [
+                rank_of(high.name, self._high),
+                rank_of(low.name, self._low),
+                compare(self._low, "<", self._high),
+            ]
         return [self._hidden("above", high.name, low.name)]
 
     def unordered(self, one: Rule, other: Rule) -> list[AST]:
@@ -135,11 +140,11 @@ class Comparer:
     def _outranked(self, low: Rule) -> AST:
         """For a recursive default, whose name is not among those in `#holds`."""
         hidden, known = self._hidden, self._known
-        holds = hidden("best" if known.style is Style.MANY_RANKS else "holds", *low.key, _HIGH)
+        holds = hidden("best" if known.style is Style.MANY_RANKS else "holds", *low.key, self._high)
         above = (
-            [rank_of(low.name, _LOW), compare(_LOW, "<", _HIGH)]
+            [rank_of(low.name, self._low), compare(self._low, "<", self._high)]
             if known.by_rank
-            else [hidden("above", _HIGH, low.name)]
+            else [hidden("above", self._high, low.name)]
         )
         early = [each for each in low.body if not self._shape.surroundings.is_recursive(each)]
         return rule(
@@ -160,34 +165,52 @@ class Comparer:
 
     def _rules_for_ranks(self) -> Iterator[AST]:
         hidden, key = self._hidden, self._key
-        yield rule(hidden("ranked", _HIGHER), rank_of(_HIGHER, _HIGH))
+        yield rule(hidden("ranked", self._higher), rank_of(self._higher, self._high))
         for each in self._early:
-            yield rule(hidden("holds", *each.key, _HIGH), *self._instance(each), rank_of(each.name, _HIGH))
-        higher = hidden("holds", *key, _HIGH)
+            yield rule(
+                hidden("holds", *each.key, self._high), *self._instance(each), rank_of(each.name, self._high)
+            )
+        higher = hidden("holds", *key, self._high)
         if self._known.style is Style.MANY_RANKS:
-            best = aggregate(_HIGH, "=", AggregateFunction.Max, [([_LOW], hidden("holds", *key, _LOW))])
+            best = aggregate(
+                self._high, "=", AggregateFunction.Max, [([self._low], hidden("holds", *key, self._low))]
+            )
             yield rule(hidden("some", *key), higher)
-            yield rule(higher := hidden("best", *key, _HIGH), hidden("some", *key), best)
-        yield rule(hidden("lost", *key, _LOW), hidden("holds", *key, _LOW), higher, compare(_LOW, "<", _HIGH))
+            yield rule(higher := hidden("best", *key, self._high), hidden("some", *key), best)
+        yield rule(
+            hidden("lost", *key, self._low),
+            hidden("holds", *key, self._low),
+            higher,
+            compare(self._low, "<", self._high),
+        )
 
     def _rules_for_priorities(self) -> Iterator[AST]:
-        hidden, key = self._hidden, self._key
+        hidden, key, between = self._hidden, self._key, variable("#Between")
         # Only the names of this group's defaults need to know what is above them.
-        yield rule(hidden("above", _HIGHER, _LOWER), hidden("holds", *key, _LOWER), _prefers(_HIGHER, _LOWER))
+        yield rule(
+            hidden("above", self._higher, self._lower),
+            hidden("holds", *key, self._lower),
+            _prefers(self._higher, self._lower),
+        )
         for each in (each for each in self._defaults if each.is_recursive):
             body = name_body(self._shape, each)
-            name = each.name if body is not None or is_plain(each.name) else _LOWER
-            yield rule(hidden("above", _HIGHER, name), *(body or ()), _prefers(_HIGHER, name))
+            name = each.name if body is not None or is_plain(each.name) else self._lower
+            yield rule(hidden("above", self._higher, name), *(body or ()), _prefers(self._higher, name))
         yield rule(
-            hidden("above", _HIGHER, _LOWER), hidden("above", _BETWEEN, _LOWER), _prefers(_HIGHER, _BETWEEN)
+            hidden("above", self._higher, self._lower),
+            hidden("above", between, self._lower),
+            _prefers(self._higher, between),
         )
         for each in self._early:
             yield rule(hidden("holds", *each.key, each.name), *self._instance(each))
-        joined = [hidden("above", _HIGHER, _LOWER), hidden("holds", *key, _HIGHER)]
+        joined = [hidden("above", self._higher, self._lower), hidden("holds", *key, self._higher)]
         # gringo only tests a literal under `not not`, so it takes the higher names from the other literal.
         source, test = joined if self._known.style is Style.FEW_ABOVE else joined[::-1]
         yield rule(
-            hidden("lost", *key, _LOWER), hidden("holds", *key, _LOWER), source, negated(negated(test))
+            hidden("lost", *key, self._lower),
+            hidden("holds", *key, self._lower),
+            source,
+            negated(negated(test)),
         )
 
 

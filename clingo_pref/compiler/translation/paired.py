@@ -29,8 +29,6 @@ from ...syntax.building import (
 from .comparing import Knowledge, Style, rank_of
 from .shapes import Hidden, Shape, UntranslatableError, Written
 
-_LEVEL, _OTHER = variable("#Level"), variable("#OtherLevel")
-
 
 def probes(shape: Shape) -> list[AST]:
     """Before the group's own rules are grounded, its atoms are the facts."""
@@ -64,32 +62,41 @@ def _levels(shape: Shape, known: Knowledge) -> list[int]:
 
 
 def _default_rules(shape: Shape, known: Knowledge, hidden: Hidden) -> Iterator[AST]:
+    own_level = variable("#Level")
     levels = None if known.by_rank and known.all_ranked else _levels(shape, known)
     for each in (shape.unopposed(each, known.stated) for each in shape.defaults):
         level = (
-            rank_of(each.name, _LEVEL)
+            rank_of(each.name, own_level)
             if levels is None
-            else compare(_LEVEL, "=", number(levels[each.number]))
+            else compare(own_level, "=", number(levels[each.number]))
         )
-        yield rule(hidden(f"live{each.side}", *each.key, _LEVEL), *each.body, level)
+        yield rule(hidden(f"live{each.side}", *each.key, own_level), *each.body, level)
     for each in shape.plain:
         yield rule(hidden(f"given{each.side}", *each.key), *each.body)
     for at, side in enumerate(shape.sides):
         arguments = variables("#Argument", len(side.key))
-        live, off, on = (hidden(f"{kind}{at}", *arguments, _LEVEL) for kind in ("live", "off", "on"))
+        live, off, on = (hidden(f"{kind}{at}", *arguments, own_level) for kind in ("live", "off", "on"))
         yield rule(on, live, negated(off))
         yield rule(side.atom(arguments, ()), on)
 
 
 def _conflict_rules(shape: Shape, known: Knowledge, hidden: Hidden) -> Iterator[AST]:
+    own_level, other_level = variable("#Level"), variable("#OtherLevel")
     given = {shape.predicates[each.side] for each in shape.plain} | known.stated
     for one, other, condition in shape.conflicts:
         for (predicate, ours), (rival, theirs) in (one, other), (other, one):
             own, their = map(shape.predicates.index, (predicate, rival))
-            off, body = hidden(f"off{own}", *ours, _LEVEL), [hidden(f"live{own}", *ours, _LEVEL), *condition]
+            off, body = (
+                hidden(f"off{own}", *ours, own_level),
+                [hidden(f"live{own}", *ours, own_level), *condition],
+            )
             differ = [compare(tuple_of(ours), "!=", tuple_of(theirs))] * (own == their)
             yield rule(
-                off, *body, hidden(f"on{their}", *theirs, _OTHER), compare(_OTHER, ">=", _LEVEL), *differ
+                off,
+                *body,
+                hidden(f"on{their}", *theirs, other_level),
+                compare(other_level, ">=", own_level),
+                *differ,
             )
             if rival in given:
                 yield rule(off, *body, hidden(f"given{their}", *theirs))
