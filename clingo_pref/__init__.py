@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .api import Answer, solve
     from .plugin import attach
     from .preference_theory import PreferenceTheory
+    from .rule_base import Decision, RuleBase
     from .tools.check import CheckResult, check
     from .tools.encodings import encoding_path, list_encodings
     from .tools.equiv import Difference, Equivalence, Removal, Simplification, equiv, simplify
@@ -49,6 +50,7 @@ __all__ = [
     "ColorChange",
     "ColoringSequence",
     "ColoringStep",
+    "Decision",
     "Difference",
     "Equivalence",
     "ExplainedAnswer",
@@ -59,6 +61,7 @@ __all__ = [
     "PreferenceTheory",
     "Premise",
     "Removal",
+    "RuleBase",
     "RuleGraph",
     "Simplification",
     "SourceRule",
@@ -96,6 +99,7 @@ _HOMES = (
     "tools.equiv",
     "tools.explain",
     "tools.translate",
+    "rule_base",
 )
 
 

@@ -39,6 +39,9 @@ class Answers(Generator[Answer, None, None]):
     """What `solve` returns: a generator that also knows whether it gave all answers."""
 
     def __init__(self, run: Run) -> None:
+        settings: Any = run.control.configuration.solve
+        if settings.models == "-1":
+            settings.models = "0"
         self.exhausted = False
         """True once the search has ended by itself, and not by a limit, an error or `close`."""
         self._run: Run | None = run
@@ -87,9 +90,6 @@ def solve(
     run = Run(
         program, logger=logger, shortcuts=ALL if shortcuts else NONE, context=context, deadline=deadline
     )
-    settings: Any = run.control.configuration.solve
-    if settings.models == "-1":
-        settings.models = "0"
     return Answers(run)
 
 

@@ -30,6 +30,33 @@ def raw(value: Symbol) -> RawSymbol:
     return value._rep  # type: ignore[no-any-return]
 
 
+class Terms:
+    """Makes symbols. It holds the buffer for the calls, so each thread needs its own."""
+
+    def __init__(self) -> None:
+        self._made = _ffi.new("clingo_symbol_t*")
+        self._numbers: list[RawSymbol] = []
+
+    def number(self, value: int) -> RawSymbol:
+        _lib.clingo_symbol_create_number(value, self._made)
+        return self._made[0]  # type: ignore[no-any-return]
+
+    def numbers(self, count: int) -> list[RawSymbol]:
+        """From 0 on."""
+        self._numbers += map(self.number, range(len(self._numbers), count))
+        return self._numbers[:count]
+
+    def string(self, text: str) -> RawSymbol:
+        if not _lib.clingo_symbol_create_string(text.encode(), self._made):
+            _check(False)
+        return self._made[0]  # type: ignore[no-any-return]
+
+    def tuple(self, terms: Sequence[RawSymbol]) -> RawSymbol:
+        if not _lib.clingo_symbol_create_function(b"", terms, len(terms), True, self._made):
+            _check(False)
+        return self._made[0]  # type: ignore[no-any-return]
+
+
 def functors(values: Iterable[RawSymbol]) -> Iterator[tuple[str, int] | None]:
     """For each its name, with its sign, and its arity. None for a number or a string."""
     name, negative = _ffi.new("char**"), _ffi.new("bool*")

@@ -7,7 +7,7 @@ the atom in its high half, and so we can make our own. `public_domains` is for a
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 from typing import Any
 
@@ -47,6 +47,11 @@ class Domains:
         """The user's predicates that have an atom."""
         self._positions: dict[tuple[object, Signature], tuple[int, list[int]]] = {}
         """For each reader and predicate: how many atoms it has passed, and the reserved ones among them."""
+
+    @property
+    def predicates(self) -> Collection[Signature]:
+        """All that have an atom, hidden ones too."""
+        return self._numbers.keys()
 
     def update(self, control: Control) -> None:
         self._atoms = atoms = control.symbolic_atoms._rep

@@ -13,9 +13,14 @@ class Picklable:
     """A base for result classes. Symbols anywhere in their fields are pickled by value."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        data = io.BytesIO()
-        _Pickler(data).dump(vars(self))
-        return _restored, (type(self), data.getvalue())
+        return _restored, (type(self), dumps(vars(self)))
+
+
+def dumps(value: object) -> bytes:
+    """As `pickle.dumps`, with symbols by value."""
+    data = io.BytesIO()
+    _Pickler(data).dump(value)
+    return data.getvalue()
 
 
 def _restored(kind: type[Picklable], data: bytes) -> Picklable:

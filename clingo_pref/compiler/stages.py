@@ -281,6 +281,7 @@ class _Planner:
             chosen=reads & self._chosen,
             reads_only_facts=reads - component <= self._certain,
             must_yield_facts=any(grows_without_facts(unit.statement, self._graph) for unit in readers),
+            may_repeat_calls=self._shortcuts.repeated_calls,
         )
         return Translation(groups, surroundings)
 

@@ -22,6 +22,8 @@ class Shortcuts(NamedTuple):
     """A step that makes no earlier rule wait is analysed by itself (`readback.history`)."""
     reduction: bool = True
     """The waiting graph is cut down to clauses and a few components (`engine.reduction`)."""
+    repeated_calls: bool = False
+    """A translation may repeat a call. This is only for a caller who asks that `@` functions give the same values."""
     pruning_budget: int = 64
     """How many options the reduction may look at for one rule. The limit keeps that pass linear."""
 

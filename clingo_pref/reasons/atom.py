@@ -37,7 +37,8 @@ class _Role(IntEnum):
     REASON = auto()
 
 
-def outcome(answer: Answer, atom: Symbol) -> Outcome:
+def outcome(answer: Answer, atom: Term) -> Outcome:
+    """An atom with variables must fit no true atom."""
     return _Table(answer).build(atom)
 
 
@@ -51,7 +52,7 @@ class _Table:
         self._failures: set[str] = set()
         self._why_not = cache(self._find_why_not)
 
-    def build(self, asked: Symbol) -> Outcome:
+    def build(self, asked: Term) -> Outcome:
         table: dict[str, AtomReason] = {}
         roles: dict[str, _Role] = {}
         queue = deque([(self._mention([asked])[0], _Role.REASON)])
@@ -64,7 +65,7 @@ class _Table:
         patterns = {
             text: table.pop(text) for text in list(table) if not isinstance(self._atoms[text], Symbol)
         }
-        return Outcome(self._answer.holds(asked), table, patterns)
+        return Outcome(isinstance(asked, Symbol) and self._answer.holds(asked), table, patterns)
 
     def _mention(self, atoms: Iterable[Term]) -> tuple[str, ...]:
         texts = {written(atom_text(atom), {}): atom for atom in atoms}

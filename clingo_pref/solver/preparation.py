@@ -54,6 +54,8 @@ class Preparation:
         """Whether nothing more will be grounded."""
         self.sees_all_atoms = True
         """False if a host has read aspif before we could record it."""
+        self.has_warned = False
+        """Whether an earlier run of the same program has looked for slips."""
         self.routes: Routes = {}
         self.why_no_stages = ""
         """The reason why defaults that have no entry in `routes` take the waiting graph."""
@@ -95,7 +97,8 @@ class Preparation:
 
     def before_grounding(self, control: Control, *, whole: bool) -> None:
         """Give the warnings that need no ground program. `whole` says that no statement will follow."""
-        self._warn_once((each, each) for each in self._slips.before_grounding(control, whole=whole))
+        if not self.has_warned:
+            self._warn_once((each, each) for each in self._slips.before_grounding(control, whole=whole))
 
     def prepare(self, control: Control) -> None:
         if self._is_prepared():
@@ -235,7 +238,8 @@ class Preparation:
         if self._rewriter.sites and self._proxies.update(naming.program, backend) and local:
             naming.program.ground = self.reader.new_rules()
         self._warn_once(diagnostics.warnings(naming, self._rewriter))
-        self._warn_once((each, each) for each in self._slips.after_grounding(control))
+        if not self.has_warned:
+            self._warn_once((each, each) for each in self._slips.after_grounding(control))
         return naming
 
     def _warn_once(self, warnings: Iterable[tuple[object, str]]) -> None:

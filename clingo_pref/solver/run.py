@@ -32,6 +32,7 @@ from .attached import AttachedControl
 from .incmode import incremental_steps
 from .mode import Mode
 from .searching import Assumptions, Deadline, solve
+from .staging import Sieve
 from .theory import BROKEN_PROMISE, Parts, Theory
 
 if TYPE_CHECKING:
@@ -99,11 +100,15 @@ class Run:
         deadline: Deadline | None = None,
         host: Host | None = None,
         compiled: Compiled | None = None,
+        facts: Sequence[Section] = (),
+        sieve: Sieve | None = None,
     ) -> None:
         """`options` are clingo's, beside the user's arguments. With `origins`, each ground rule knows its statement.
 
-        `compiled` is that of an earlier run of the same program, which saves compiling it again.
+        `compiled` is that of an earlier run of the same program, which saves compiling it again. There is then no search
+        for slips, and plain `facts` can be added. For a `sieve`, see `Staging`.
         """
+        program = program.with_facts(facts) if facts else program
         self.program, self.deadline = program, deadline or Deadline()
         self.messages = host.messages if host else Messages(program.arguments, logger)
         program.report(self.messages.warn)
@@ -129,6 +134,7 @@ class Run:
         """Whether statements wait for the ground call before they are loaded."""
         rewriter = compiled.rewriter if compiled else Rewriter(origins=origins, shortcuts=shortcuts)
         self._theory = Theory(Mode.OPEN, rewriter, self.messages.warn)
+        self._theory.sieve, self._theory.preparation.has_warned = sieve, compiled is not None
         self._replay: Callable[[Model], list[PlacedRule]] | None = None
         self._configure(self.settings)
         # A host reports clingo's errors in its own way.
@@ -139,6 +145,8 @@ class Run:
             for observer in observers:
                 self.control.register_observer(observer)
             self._load(compiled)
+            for source, start, end, _ in facts:
+                self.control.add(source.text[start:end])
         # To record a rule lets Python see Ctrl-C too, but not all stages are recorded.
         if self._interruptible and (self.deadline.seconds is not None or self._theory.plan):
             self.deadline.watch(self.control)
@@ -288,7 +296,8 @@ class Run:
             steps = incremental_steps(self.control, self.ground_parts, self.before_change, results)
             self._exhausted.append((yield from steps))
         else:
-            self.ground_parts(_BASE)
+            if not self.parts:
+                self.ground_parts(_BASE)
             yield
 
     def _load(self, compiled: Compiled | None) -> None:

@@ -31,7 +31,10 @@ class Deadline:
         if seconds is not None and not (isinstance(seconds, (int, float)) and seconds >= 0):
             raise PreferenceError(f"error: {seconds!r} is no timeout\n  pass a number of seconds, or None")
         self.seconds = seconds
-        self._end = float("inf") if seconds is None else monotonic() + seconds
+        self.restart()
+
+    def restart(self) -> None:
+        self._end = float("inf") if self.seconds is None else monotonic() + self.seconds
 
     def check(self, *_: object) -> bool:
         if monotonic() >= self._end:

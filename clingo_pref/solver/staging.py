@@ -24,9 +24,16 @@ from ..syntax.trees import Signature, complement
 Routes = dict[Signature, str | None]
 """For each predicate that has defaults: None if they were translated, or else the reason why not."""
 
+Sieve = Callable[[Sequence[AST]], Sequence[AST]]
+"""Gets the rules of each ground call, and returns those that are to be grounded now."""
+
 
 class Staging:
-    """One pass through a plan. `Preparation.prepare` deals with the defaults of the last stage."""
+    """One pass through a plan. `Preparation.prepare` deals with the defaults of the last stage.
+
+    A sieve keeps rules back for facts that are yet to come. So each group gets a translation that is right whatever
+    its bodies hold, and a group that has none raises UntranslatableError. The sieve must let all priorities through.
+    """
 
     def __init__(
         self,
@@ -36,7 +43,9 @@ class Staging:
         semantics: Semantics | None,
         ground_part: Callable[[str], None],
         start_recording: Callable[[], None],
+        sieve: Sieve | None = None,
     ) -> None:
+        self._sieve = sieve
         self._control, self._reader, self._ground, self._semantics = control, reader, ground, semantics
         self._ground_part, self._start_recording = ground_part, start_recording
         self._domains, self._numbers = reader.hidden.domains, count(1)
@@ -69,7 +78,7 @@ class Staging:
                 probe
                 for each in stage.blocks
                 if isinstance(each.translation, Translation)
-                for probe in each.translation.probes
+                for probe in (each.translation.fact_probes if self._sieve else each.translation.probes)
             ]
         )
         trees, waiting = list(stage.trees), []
@@ -78,6 +87,8 @@ class Staging:
             try:
                 trees += (*self._translate(block.translation), *block.trees)
             except UntranslatableError as obstacle:
+                if self._sieve:
+                    raise
                 reason = str(obstacle)
                 waiting.append(block)
             self._routes.update(
@@ -99,13 +110,15 @@ class Staging:
         known = tuple(
             knowledge(
                 shape,
-                probed,
+                () if self._sieve else probed,
                 domains,
                 reader.order(control) if self._semantics and shape.group.orders else None,
             )
             for shape, probed in zip(translation.shapes, translation.name_probes, strict=True)
         )
         if translation.needs_descent(known, self._semantics):
+            if self._sieve:
+                raise UntranslatableError("only the facts can tell whether a key depends on itself")
             edge, rules = translation.edges
             self._ground_trees(rules)
             domains.update(control)
@@ -120,7 +133,7 @@ class Staging:
 
     def _remaining(self, written: Written) -> list[AST]:
         """Most rule bases have no tie, and it pays to find that out first."""
-        if not written.untied:
+        if not written.untied or self._sieve:
             return [*written.first, *written.rest]
         ties, shorter = written.untied
         self._ground_trees(written.first)
@@ -128,7 +141,7 @@ class Staging:
         return written.rest if self._domains.size(ties) else shorter
 
     def _ground_trees(self, trees: Sequence[AST]) -> None:
-        if trees:
+        if trees := self._sieve(trees) if self._sieve else trees:
             part = f"{STAGE}{next(self._numbers)}"
             Trees([ast.Program(NOWHERE, part, []), *trees]).load(self._control)
             self._ground_part(part)

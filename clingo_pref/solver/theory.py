@@ -28,7 +28,7 @@ from ..syntax.statements import Origin, read
 from .analysis import no_collection
 from .mode import Mode
 from .preparation import Preparation
-from .staging import Staging
+from .staging import Sieve, Staging
 
 Parts = Sequence[tuple[str, Sequence[Symbol]]]
 
@@ -52,6 +52,7 @@ class Theory:
         self.target = Target(lambda _: None)
         self.plan: Plan | None = None
         """Set if what was loaded is to be grounded in stages."""
+        self.sieve: Sieve | None = None
         self._has_loaded = False
         self.preparation = Preparation(rewriter, self.inputs, self.recorded, self._warn)
         self.has_grounded = False
@@ -201,6 +202,7 @@ class Theory:
                 preparation.semantics,
                 lambda part: ground([(part, ())]),
                 lambda: self.record(control),
+                self.sieve,
             )
             preparation.routes = staging.run(plan)
 

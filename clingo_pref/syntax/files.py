@@ -165,6 +165,13 @@ class Reader:
         other.warnings = self.warnings.copy()
         return other
 
+    def joined(self, other: Reader) -> Reader:
+        """One that has read what both have."""
+        both = Reader()
+        both.sources, both.warnings = self.sources + other.sources, other.warnings.copy()
+        both.incmode = self.incmode or other.incmode
+        return both
+
     def read(
         self, text: str = "", files: Iterable[File] = (), part: Part = BASE, *, more: bool = False
     ) -> list[Section]:
@@ -268,7 +275,7 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 def decode(data: bytes) -> str:
     """Decode UTF-8, UTF-16 or UTF-32. Bytes that are not UTF-8 are read as Windows-1252."""
-    wide = _wide_encoding(data)
+    wide = wide_encoding(data)
     if wide:
         return data.decode(wide, "replace")
     try:
@@ -287,7 +294,8 @@ def _unify_line_ends(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
-def _wide_encoding(data: bytes) -> str | None:
+def wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, if the start of a file shows one of them."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

@@ -13,7 +13,11 @@ from ..errors import PreferenceError, ScriptError, failure
 from .arguments import warning_enabled
 from .places import Lines
 
-__all__ = ["Logger", "Messages", "print_message"]
+__all__ = ["Logger", "Messages", "mute", "print_message"]
+
+
+def mute(code: MessageCode, text: str) -> None:
+    """A logger for a run whose warnings were given before."""
 
 
 class Messages:

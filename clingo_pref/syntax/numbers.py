@@ -43,16 +43,28 @@ def misread_numbers(code: str, where: Callable[[int, int], str]) -> list[str]:
       3000000000
       use a smaller unit; for a time, use a tuple such as (2024,6,3,12,0)
     """
-    shape = outline(code)
-    signs = (re.compile(re.escape(sign)) for sign in _SIGNS if sign in shape)
-    stretches = {each for sign in signs for each in lexing.statements_with(sign, shape, 0, len(shape))}
-    numbers = (number for start, end in sorted(stretches) for number in _NUMBER.finditer(code, start, end))
     warnings = (
         message(where(number.start(), end), "warning", text, code[number.start() : end], way_out)
-        for number in numbers
+        for number in _suspects(code)
         for end, text, way_out in _slips(number)
     )
     return list(islice(warnings, MAX_WARNINGS))
+
+
+def wrapped_integer(code: str) -> tuple[int, int] | None:
+    """The stretch of the first integer that does not fit by itself, and that no tree can show."""
+    for number in (each for each in _suspects(code) if each["literal"] and not re.match(r"0\d", each["literal"])):
+        digits, is_negative = number["literal"], code[max(number.start() - 20, 0) : number.start()].rstrip().endswith("-")
+        if len(digits) > 1000 or int(digits, 0) >= _LIMIT + is_negative:
+            return number.span("literal")
+    return None
+
+
+def _suspects(code: str) -> Iterator[re.Match[str]]:
+    shape = outline(code)
+    signs = (re.compile(re.escape(sign)) for sign in _SIGNS if sign in shape)
+    stretches = {each for sign in signs for each in lexing.statements_with(sign, shape, 0, len(shape))}
+    return (number for start, end in sorted(stretches) for number in _NUMBER.finditer(code, start, end))
 
 
 def as_tuple(date: str) -> str:

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from clingo import MessageCode
 from clingo.control import Control
@@ -19,7 +19,7 @@ from ..program.semantics import Semantics, parse_semantics
 from . import lexing
 from .arguments import checked_arguments, constants
 from .dialects import ANY_WORDS, AUTO, NATIVE, NOMORE, NOMORE_WORDS, detect
-from .files import TEXT_NAME, File, Reader, Section, Source, take_warnings
+from .files import BASE, TEXT_NAME, File, Reader, Section, Source, take_warnings
 from .messages import Logger
 from .numbers import misread_numbers
 from .settings import NOT_GIVEN, PLP, Settings, parse_any_syntax
@@ -65,6 +65,8 @@ class SourceProgram:
         arguments: Sequence[str] = (),
     ) -> None:
         self.reader, self.sections, self.given, self.arguments = reader, list(sections), given, arguments
+        self.written = list(sections)
+        """They differ from `sections` only in plp's syntax."""
         self.settings = given.over(settings_in(sections, arguments)).checked()
         self.semantics: Semantics | None = parse_semantics(self.settings.semantics or "D")
         """A script can still choose another: see `Run.semantics`."""
@@ -102,6 +104,32 @@ class SourceProgram:
             raise PreferenceError("error: the program must be a string\n  pass paths as files=[...]")
         reader = Reader()
         return cls(reader, reader.read(text, files), given, arguments)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SourceProgram, (self.reader, self.written, self.given, self.arguments)
+
+    def with_sections(self, sections: Sequence[Section], reader: Reader | None = None) -> SourceProgram:
+        """Other statements under the same options. `reader` has read those that are new."""
+        reader = self.reader.joined(reader) if reader else self.reader
+        return SourceProgram(reader, sections, self.given, self.arguments)
+
+    def with_facts(self, facts: Sequence[Section]) -> SourceProgram:
+        """For plain facts, which change nothing that is known of the program."""
+        program = object.__new__(SourceProgram)
+        vars(program).update(vars(self))
+        program.sections = [*self.sections, *facts]
+        return program
+
+    @property
+    def has_only_plain_facts(self) -> bool:
+        """Whether no statement can give a message, or change how another is compiled."""
+        return not self.reader.incmode and not any(
+            source.aspif
+            or source.warnings
+            or part != BASE
+            or any(not source.code[slice(*each)].isspace() for each in lexing.statements_but_plain_facts(source.code, start, end))
+            for source, start, end, part in self.sections
+        )
 
     @cached_property
     def detected(self) -> str | None:

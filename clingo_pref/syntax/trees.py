@@ -98,12 +98,19 @@ def walk(root: AST, leaves: Container[ASTType] = ()) -> Iterator[AST]:
     while stack:
         node = stack.pop()
         yield node
-        for key in () if leaves and node.ast_type in leaves else reversed(node.child_keys):
-            child = getattr(node, key)
-            if isinstance(child, AST):
-                stack.append(child)
-            elif child is not None:
-                stack += reversed(list(child))
+        if not leaves or node.ast_type not in leaves:
+            stack += reversed(children(node))
+
+
+def children(node: AST) -> list[AST]:
+    found = []
+    for key in node.child_keys:
+        child = getattr(node, key)
+        if isinstance(child, AST):
+            found.append(child)
+        elif child is not None:
+            found += child
+    return found
 
 
 def transformed(root: AST, change: Callable[[AST], AST | None]) -> AST:

@@ -44,11 +44,11 @@ class Translation:
         if self.is_recursive and not all(shape.is_keyed for shape in self.shapes):
             raise UntranslatableError("it depends on itself, and its conflicts have no common key")
         self.name_probes = [name_probes(shape) for shape in self.shapes]
-        facts = (
+        self.fact_probes = [
             rule for shape in self.shapes for rule in (keyed if shape.is_keyed else paired).probes(shape)
-        )
+        ]
         names = (rule for probes in self.name_probes for each in probes.values() for rule in each)
-        self.probes = [*facts, *_checked(list(names))]
+        self.probes = [*self.fact_probes, *_checked(list(names))]
         """Rules to ground in a call before the others. They tell `Knowledge` what it needs, and `rules` use them."""
         self._rules: dict[tuple[Knowledge, ...], list[Written] | str] = {}
 

@@ -66,6 +66,7 @@ class Surroundings(NamedTuple):
     """But for the cycle itself."""
     must_yield_facts: bool
     """Whether a later rule could explode without them."""
+    may_repeat_calls: bool
 
     def is_recursive(self, *literals: AST) -> bool:
         return not self.cycle.isdisjoint(predicates_in(*literals))
@@ -148,7 +149,7 @@ class Shape:
         self.group, self.surroundings = group, surroundings
         self.stem = "{}/{}".format(*group.concluded[0])
         self._fresh = count()
-        _check(group)
+        _check(group, surroundings)
         derived = (each for unit in group.plain for each in unit.statement.derives)
         ours = (each for each in derived if (each[0].removeprefix("-"), each[1]) in group.predicates)
         self.predicates = sorted({*group.concluded, *ours})
@@ -279,13 +280,13 @@ class Shape:
         return single
 
 
-def _check(group: Group) -> None:
+def _check(group: Group, surroundings: Surroundings) -> None:
     if len(group.defaults) > _MAX_DEFAULTS:
         raise UntranslatableError(f"it has more than {_MAX_DEFAULTS} defaults")
     if any(len(each.exceptions) > _MAX_EXCEPTIONS for each in group.defaults):
         raise UntranslatableError(f"a default has more than {_MAX_EXCEPTIONS} statements with exceptions")
     for statement in (unit.statement for unit in (*group.defaults, *group.conflicts, *group.plain)):
-        if "@" in without_strings(statement.text):
+        if "@" in without_strings(statement.text) and not surroundings.may_repeat_calls:
             raise UntranslatableError("a rule calls a function, which its translation would call twice")
         if statement.head_word is RANK:
             raise UntranslatableError("its names have ranks")

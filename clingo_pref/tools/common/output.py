@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import io
 import os
 import shutil
 import sys
@@ -11,6 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from threading import Event, Thread
+from typing import IO
 
 from ...errors import PreferenceError
 from ...syntax.files import File
@@ -27,13 +29,43 @@ def refuse_input(path: File, inputs: Iterable[str]) -> None:
             raise PreferenceError(f"error: {path} is an input file\n  choose another name for the output")
 
 
-def write_file(path: File, content: bytes) -> None:
+def write_file(path: File, content: bytes | IO[bytes]) -> None:
+    """Whole or not at all: the content goes to a new file, which then takes the place of the old one."""
+    source = io.BytesIO(content) if isinstance(content, bytes) else content
+    require_writable(path)
     try:
-        Path(path).write_bytes(content)
+        if os.path.exists(path) and not os.path.isfile(path):
+            # A device or a pipe cannot be replaced.
+            with open(path, "wb") as device:
+                shutil.copyfileobj(source, device)
+            return
+        target = Path(os.path.realpath(path))
+        draft = target.with_name(f".{os.urandom(8).hex()}.part")
+        try:
+            with draft.open("xb") as file:
+                if target.exists():
+                    shutil.copymode(target, draft)
+                shutil.copyfileobj(source, file)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
     except OSError as problem:
-        raise PreferenceError(
-            f"error: cannot write {path}: {problem.strerror}\n  choose another place"
-        ) from None
+        raise _unwritable(path, problem.strerror) from None
+
+
+def require_writable(path: File) -> None:
+    """For work that takes long, so that a wrong path shows before it."""
+    folder = os.path.dirname(os.path.realpath(path))
+    if os.path.isdir(path):
+        raise _unwritable(path, "Is a directory")
+    if not os.path.exists(path) and not os.path.isdir(folder):
+        raise _unwritable(path, "No such file or directory")
+    if not os.access(path if os.path.exists(path) else folder, os.W_OK):
+        raise _unwritable(path, "Permission denied")
+
+
+def _unwritable(path: File, reason: str | None) -> PreferenceError:
+    return PreferenceError(f"error: cannot write {path}: {reason}\n  choose another place")
 
 
 def preformatted(lines: Iterable[str]) -> str:

@@ -20,7 +20,7 @@ from ...syntax.files import File
 from ...syntax.messages import Logger
 from ...syntax.program import SourceProgram
 from ...syntax.settings import Settings
-from ...syntax.terms import Compound, opposite, signature, text_of
+from ...syntax.terms import Term, can_be, opposite, signature, text_of
 from ..common.arguments import parse_symbol
 from ..common.output import Progress, quiet
 from .results import WhyResult, excerpts
@@ -51,27 +51,32 @@ def why(
     deadline = Deadline(timeout)
     program = SourceProgram.read(text, files, Settings(semantics, syntax), arguments)
     progress("grounding")
-    run = Run(program, logger=logger, context=context, deadline=deadline)
+    return why_in(Run(program, logger=logger, context=context, deadline=deadline), asked, progress)
+
+
+def why_in(run: Run, asked: Term, progress: Progress = quiet) -> WhyResult:
+    """For a run that has not grounded. An atom with variables stands for the least that fits and is in an answer."""
     run.ground()
     rules = RuleIndex(run)
     _check_predicate(asked, rules)
     progress("solving")
     with run.messages.failures():
+        asked = asked if isinstance(asked, Symbol) else _least_instance(rules, asked)
         found, cost = _one_answer_for_each_outcome(rules, asked)
         progress("finding the reasons" if found else "finding the clash")
         answers = sorted(
             (outcome(Answer(rules, atoms), asked) for atoms in found), key=lambda each: not each.holds
         )
     clash = None if answers else cause_of_no_answer(run)
-    forced = _forced_by(run, asked, answers)
+    forced = _forced_by(run, asked, answers) if isinstance(asked, Symbol) else None
     return WhyResult(
-        atom=str(asked),
+        atom=text_of(asked),
         semantics=run.semantics.name if run.semantics else "none",
         answers=tuple(answers),
         cost=tuple(cost),
         clash=clash,
         forced_by=forced.culprits if forced else (),
-        files=tuple(source.name for source in run.reader.sources + program.reader.sources),
+        files=tuple(source.name for source in run.reader.sources + run.program.reader.sources),
         sources=excerpts(rules.sources, answers, clash or forced),
     )
 
@@ -94,7 +99,7 @@ def _parse_atom(atom: str | Symbol) -> Symbol:
     return symbol
 
 
-def _check_predicate(atom: Symbol, rules: RuleIndex) -> None:
+def _check_predicate(atom: Term, rules: RuleIndex) -> None:
     name, arity = signature(atom)
     if {(name, arity), (opposite(name), arity)} & rules.predicates:
         return
@@ -102,18 +107,27 @@ def _check_predicate(atom: Symbol, rules: RuleIndex) -> None:
     nearest = difflib.get_close_matches(name, {each for each, _ in known}, n=1, cutoff=0.5)
     hint = "give an atom of the program; a term that only #show makes is none"
     for other in (each for each in known if each[0] in nearest):
-        same = text_of(Compound(other[0], tuple(atom.arguments)))
+        same = other[0] + text_of(atom).removeprefix(name)
         hint = f"did you mean {same if other[1] == arity else f'{other[0]}/{other[1]}'}?"
         break
     raise PreferenceError(f"error: the program has no predicate {name}/{arity}\n  {hint}")
 
 
-def _one_answer_for_each_outcome(rules: RuleIndex, atom: Symbol) -> tuple[list[Sequence[Symbol]], list[int]]:
+def _least_instance(rules: RuleIndex, pattern: Term) -> Term:
+    """The pattern itself, if no answer has an instance of it."""
+    atoms = (each.symbol for each in rules.run.control.symbolic_atoms.by_signature(*signature(pattern)))
+    for atom in sorted(each for each in atoms if can_be(pattern, each)):
+        if any(atom in answer for answer in _one_answer_for_each_outcome(rules, atom)[0]):
+            return atom
+    return pattern
+
+
+def _one_answer_for_each_outcome(rules: RuleIndex, atom: Term) -> tuple[list[Sequence[Symbol]], list[int]]:
     """The true atoms of each, and their cost."""
     run = rules.run
     settings: Any = run.control.configuration.solve
     settings.enum_mode, settings.project, settings.models, settings.opt_mode = "auto", "no", "0", "opt"
-    entry = run.control.symbolic_atoms[atom]
+    entry = run.control.symbolic_atoms[atom] if isinstance(atom, Symbol) else None
     literal = entry.literal if entry is not None and not entry.is_fact else 0
     assumed = list(run.assumptions)
     answers: list[Sequence[Symbol]] = []

@@ -1,0 +1,187 @@
+"""From what the probes have found in one answer to a status, values, and the rules that decide them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from typing import NamedTuple
+
+from clingo import Number, Symbol, SymbolType
+
+from ..clingo5 import c_api
+from ..clingo5.c_api import RawSymbol
+from ..readback.naming import Naming
+from ..reasons.stated import StatedOrder
+from ..syntax.declarations import MANY
+from .fields import Field
+from .operations import OVERFLOWS
+from .probes import Finds, Probe, Probed
+from .spellings import BadValueError
+from .values import MAX_INT, MIN_INT, text_of
+
+OK = "ok"
+BAD_INPUT, TIMEOUT, ARITHMETIC = "bad-input", "timeout", "arithmetic"
+NO_ANSWER, UNDECIDED, NO_VALUE = "no-answer", "undecided", "no-value"
+STATUSES = OK, BAD_INPUT, TIMEOUT, ARITHMETIC, NO_ANSWER, UNDECIDED, NO_VALUE
+
+Found = Sequence[RawSymbol]
+"""The arguments of one `__found`."""
+
+_MAX_LISTED = 3
+_FALSE, _TRUE = c_api.raw(Number(0)), c_api.raw(Number(1))
+
+
+class Verdict(NamedTuple):
+    status: str
+    detail: str = ""
+    values: Sequence[object] = ()
+    """For each output: its value, None, or a list of many. Only an OK verdict has these, and the next two."""
+    by: Sequence[tuple[str, ...]] = ()
+    rules: frozenset[str] = frozenset()
+    """With probes for all rules: the names, as written, of those that decide any atom."""
+
+
+def timed_out(seconds: float | None) -> Verdict:
+    limit = "a limit among clingo's options" if seconds is None else f"the time limit of {seconds:g} seconds"
+    return Verdict(TIMEOUT, f"no decision within {limit}")
+
+
+class Precedence:
+    """The order of the names in one answer."""
+
+    def __init__(self, naming: Naming | None, true: Set[int] | None = None) -> None:
+        """With no naming, priorities are ignored. `true` are the atoms of the priorities, unless all are facts."""
+        self._numbers = naming.numbers if naming else {}
+        self._order = StatedOrder(naming, true) if naming else None
+
+    def highest(self, names: Iterable[RawSymbol]) -> list[RawSymbol]:
+        distinct = set(names)
+        return [name for name in distinct if not any(self._outranks(other, name) for other in distinct - {name})]
+
+    def _outranks(self, higher: RawSymbol, lower: RawSymbol) -> bool:
+        numbers = self._numbers
+        are_ordered = higher in numbers and lower in numbers
+        return bool(are_ordered and self._order and self._order.path(numbers[lower], numbers[higher]))
+
+
+class Outputs:
+    """What one answer gives the outputs."""
+
+    def __init__(self, judge: Judge, found: Iterable[Found], precedence: Precedence) -> None:
+        self._precedence = precedence
+        self.values: list[list[RawSymbol]] = [[] for _ in judge.outputs]
+        self._names: dict[tuple[int, RawSymbol], list[RawSymbol]] = {}
+        self._unnamed: dict[tuple[int, RawSymbol], list[str]] = {}
+        self._applied: dict[RawSymbol, list[tuple[RawSymbol, str]]] = {}
+        for number, first, second in found:
+            probe = judge.probes[number]
+            if probe.finds is Finds.VALUE:
+                self.values[probe.output].append(first)
+            elif probe.finds is Finds.NAME:
+                self._names.setdefault((probe.output, second), []).append(first)
+            elif probe.finds is Finds.UNNAMED:
+                self._unnamed.setdefault((probe.output, second), []).append(probe.label)
+            elif probe.finds is Finds.ANY_RULE:
+                self._applied.setdefault(second, []).append((first, probe.label))
+
+    def deciders(self, output: int, value: RawSymbol) -> list[RawSymbol]:
+        names = self._names.get((output, value), [])
+        return names if len(names) < 2 else self._precedence.highest(names)
+
+    def sources(self, output: int, value: RawSymbol) -> list[str]:
+        """The names that decide the value, and the lines of the unnamed rules that give it."""
+        names = sorted(str(c_api.symbol(each)) for each in self.deciders(output, value))
+        return [*names, *(f"the rule at {line}" for line in sorted(set(self._unnamed.get((output, value), ()))))]
+
+    def deciding_rules(self) -> Iterator[str]:
+        for applied in self._applied.values():
+            highest = self._precedence.highest(name for name, _ in applied)
+            yield from (label for name, label in applied if name in highest)
+
+
+class Judge:
+    def __init__(self, probed: Probed) -> None:
+        self.outputs = probed.fields.outputs
+        self.probes = {c_api.raw(Number(number)): probe for number, probe in enumerate(probed.probes)}
+        self.suspicious = {
+            number for number, probe in self.probes.items() if probe.finds in (Finds.OPERANDS, Finds.ADDEND)
+        }
+        """The probes for arithmetic."""
+
+    def faults(self, found: Iterable[Found], call_failure: Callable[[str, Sequence[Symbol]], str]) -> Verdict | None:
+        """The verdict, if some arithmetic has gone wrong."""
+        faults: list[tuple[int, str, str]] = []
+        weights: dict[tuple[RawSymbol, RawSymbol], list[Symbol]] = defaultdict(list)
+        for number, first, second in (each for each in found if each[0] in self.suspicious):
+            probe = self.probes[number]
+            if probe.risk is None:
+                weights[number, first].append(c_api.symbol(second).arguments[0])
+                continue
+            operands, call = c_api.symbol(first).arguments, probe.risk.call
+            if fault := call_failure(call, operands) if call else probe.risk.fault(operands):
+                faults.append((c_api.symbol(number).number, probe.label, fault))
+        for (number, _), own in weights.items():
+            if not MIN_INT <= (total := _sum(own, self.probes[number])) <= MAX_INT:
+                faults.append((c_api.symbol(number).number, self.probes[number].label, f"#sum {OVERFLOWS}, at {total}"))
+        texts = [f"{line}: {fault}" for _, line, fault in sorted(faults)]
+        return Verdict(ARITHMETIC, listed(texts)) if texts else None
+
+    def may_overflow(self, addends: Sequence[Found]) -> bool:
+        """Whether some of the addends of one probe could."""
+        weights = [c_api.symbol(each[2]).arguments[0] for each in addends]
+        return sum(abs(each.number) for each in weights if each.type == SymbolType.Number) > MAX_INT
+
+    def disagreement(self, answers: Sequence[Outputs]) -> Verdict | None:
+        """The verdict, if the answers differ in an output, or one gives it two values."""
+        details = []
+        for at, output in enumerate(self.outputs):
+            sides = {frozenset(answer.values[at]): answer for answer in answers}
+            if len(sides) > 1:
+                texts = sorted(self._side(at, output, answer, " and ") for answer in sides.values())
+                details.append(f"{output.name} is {', or '.join(texts)}")
+            elif len(answers[0].values[at]) > 1 and output.count != MANY:
+                details.append(f"{output.name} is both {self._side(at, output, answers[0], ' and ')}")
+        return Verdict(UNDECIDED, "; ".join(details)) if details else None
+
+    def _side(self, at: int, output: Field, answer: Outputs, joiner: str) -> str:
+        texts = []
+        for value in c_api.sort_symbols(answer.values[at] or [_FALSE] * output.is_bool):
+            symbol, sources = c_api.symbol(value), answer.sources(at, value)
+            try:
+                text = text_of(output.type.value(symbol))
+            except BadValueError:
+                text = str(symbol)
+            texts.append(f"{text} by {' and '.join(sources)}" if sources else text)
+        return listed(texts, joiner) or "left without a value"
+
+    def agreement(self, answers: Sequence[Outputs]) -> Verdict:
+        """The verdict on answers that have no `disagreement`. A rule decides if it does so in any of them."""
+        values, by, gaps = [], [], []
+        for at, output in enumerate(self.outputs):
+            terms = answers[0].values[at] or [_FALSE] * output.is_bool
+            terms = c_api.sort_symbols(terms) if len(terms) > 1 else terms
+            own = []
+            for symbol in map(c_api.symbol, terms):
+                try:
+                    own.append(output.type.value(symbol))
+                except BadValueError as problem:
+                    gaps.append(f"{output.name}: the rules give {symbol}, which {problem}")
+            if not terms and not output.count:
+                gaps.append(f"{output.name}: no rule gives it a value")
+            values.append(own if output.count == MANY else own[0] if own else None)
+            names = {name for answer in answers for term in terms for name in answer.deciders(at, term)}
+            by.append(tuple(sorted(str(c_api.symbol(name)) for name in names)))
+        if gaps:
+            return Verdict(NO_VALUE, "; ".join(gaps))
+        return Verdict(OK, "", values, by, frozenset(each for answer in answers for each in answer.deciding_rules()))
+
+
+def _sum(weights: Iterable[Symbol], probe: Probe) -> int:
+    numbers = (each.number for each in weights if each.type == SymbolType.Number)
+    return sum(each for each in numbers if each > 0 or not probe.only_positive)
+
+
+def listed(texts: Iterable[str], joiner: str = "; ") -> str:
+    distinct = list(dict.fromkeys(texts))
+    more = [f"{len(distinct) - _MAX_LISTED:,} more"] * (len(distinct) > _MAX_LISTED)
+    return joiner.join([*distinct[:_MAX_LISTED], *more])
