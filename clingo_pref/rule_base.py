@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from .api import Answers
 from .cases.loaded import BATCH, Loaded
 from .cases.records import Case, RecordReader
+from .cases.spellings import BadValueError
 from .cases.values import text_of
 from .cases.verdicts import OK, Verdict
 from .clingo5 import c_api, pickling
@@ -59,7 +60,10 @@ class Decision:
     @property
     def by(self) -> dict[str, tuple[str, ...]]:
         """For each output, the sorted names of the rules that decide it."""
-        return {output.name: names for output, names in zip(self._loaded.fields.outputs, self._verdict.by, strict=False)}
+        return {
+            output.name: names
+            for output, names in zip(self._loaded.fields.outputs, self._verdict.by, strict=False)
+        }
 
     def why(self, output: str, value: object = None) -> WhyResult:
         """Why the output has its value, or has none. With a `value`: why it has that one, or has not."""
@@ -67,8 +71,17 @@ class Decision:
 
         outputs = {each.name: each for each in self._loaded.fields.outputs}
         if output not in outputs:
-            raise PreferenceError(f"error: there is no output {output!r}\n  choose one of {', '.join(outputs)}")
-        return why_in_case(self._loaded, self._case, output_atom(self._case, outputs[output], value))
+            raise PreferenceError(
+                f"error: there is no output {output!r}\n  choose one of {', '.join(outputs)}"
+            )
+        field = outputs[output]
+        try:
+            term = None if value is None else field.type.symbol(value, None)
+        except BadValueError as problem:
+            raise PreferenceError(
+                f"error: {value!r} {problem}\n  give a value that {output} can have"
+            ) from None
+        return why_in_case(self._loaded, self._case, output_atom(self._case, field, term))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Decision) and self._shown() == other._shown()

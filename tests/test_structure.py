@@ -24,9 +24,11 @@ LAYERS = [
     ("solver",),
     ("as_written",),
     ("reasons",),
+    ("cases",),
+    ("tables",),
     ("tools.common",),
     ("tools",),
-    ("api", "plugin", "preference_theory"),
+    ("api", "plugin", "preference_theory", "rule_base"),
     ("cli", "__main__", ""),
 ]
 """A module may import from its own part, and from those on earlier lines. Each tool is a part of its own."""

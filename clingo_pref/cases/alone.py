@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from ..clingo5 import c_api
@@ -40,7 +40,9 @@ class Alone:
                 return _Search(run, self._judge, self._calls).verdict()
         except PreferenceError as problem:
             if "Integer overflow" in str(problem):
-                return Verdict(ARITHMETIC, f"the weights of a #sum over choices add up to a value that {OVERFLOWS}")
+                return Verdict(
+                    ARITHMETIC, f"the weights of a #sum over choices add up to a value that {OVERFLOWS}"
+                )
             # It is this case that makes a cycle of the priorities, or gives a name two ranks.
             return Verdict(NO_ANSWER, " ".join(str(problem).split()))
 
@@ -59,10 +61,12 @@ class _Search:
                 self._facts.append(found)
             elif atom.literal:
                 self._open[atom.literal] = found
-        self._excuses = {atom.symbol.arguments[0].number: atom.literal for atom in atoms.by_signature(EXCUSED, 1)}
-        self._settings: Any = run.control.configuration.solve
-        self._optimises = not self._settings.opt_mode.startswith("ignore")
-        self._settings.enum_mode, self._settings.models = "auto", "0"
+        self._excuses = {
+            atom.symbol.arguments[0].number: atom.literal for atom in atoms.by_signature(EXCUSED, 1)
+        }
+        settings: Any = run.control.configuration.solve
+        self._settings, self._optimises = settings, not settings.opt_mode.startswith("ignore")
+        settings.enum_mode, settings.models = "auto", "0"
 
     def verdict(self) -> Verdict | None:
         """None if there is no answer."""
@@ -100,7 +104,9 @@ class _Search:
                 return disagreement
         return judge.agreement(answers) if answers else None
 
-    def _answers(self, watched: list[int], opt_mode: str, excused: frozenset[int] = frozenset()) -> Iterator[list[int]]:
+    def _answers(
+        self, watched: list[int], opt_mode: str, excused: frozenset[int] = frozenset()
+    ) -> Iterator[list[int]]:
         """The true ones among the watched atoms, once for each way in which the answers have them."""
         self._settings.opt_mode = opt_mode
         assumed = [literal if number in excused else -literal for number, literal in self._excuses.items()]

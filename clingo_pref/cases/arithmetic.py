@@ -175,7 +175,9 @@ class _Finder:
         def urgency(literal: _Literal) -> int:
             if not _is_risky(literal):
                 return 0
-            return 3 if literal.condition.variables <= known and literal.is_simple else 1 + _is_equation(literal)
+            return (
+                3 if literal.condition.variables <= known and literal.is_simple else 1 + _is_equation(literal)
+            )
 
         while waiting:
             ready = [each for each in waiting if any(need <= known for need in each.condition.needs)]
@@ -219,7 +221,9 @@ class _Finder:
         if condition.kind is Kind.AGGREGATE and condition.function in _SUMS:
             yield from self._sum(context, known, condition)
 
-    def _sum(self, context: list[str], known: frozenset[str], total: Condition) -> Iterator[Suspicion | LargeSum]:
+    def _sum(
+        self, context: list[str], known: frozenset[str], total: Condition
+    ) -> Iterator[Suspicion | LargeSum]:
         elements, sizes = [], []
         for *given, last in total.elements:
             terms = list(_parsed(last.text)[0].atom.guards[0].term.arguments)

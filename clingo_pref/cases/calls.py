@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from typing import Any
 
 from clingo import Number, Symbol
 
@@ -49,7 +50,9 @@ class Calls:
     def start(self, cases: Sequence[Case]) -> list[RawSymbol]:
         """Returns a number for each case."""
         numbers, make = self._terms.numbers(len(cases)), self._terms.tuple
-        self._rows = [c_api.symbol(make([number, *case.terms])) for number, case in zip(numbers, cases, strict=True)]
+        self._rows = [
+            c_api.symbol(make([number, *case.terms])) for number, case in zip(numbers, cases, strict=True)
+        ]
         self._results.clear()
         self.failed.clear()
         return numbers
@@ -82,7 +85,7 @@ class Calls:
         if (result := self._results.get(key)) is None:
             try:
                 function = self._functions.find(name)
-                value = function(*arguments) if function else ()
+                value: Any = function(*arguments) if function else ()
                 result = list(value) if isinstance(value, Iterable) else [value]
                 if not all(isinstance(each, Symbol) for each in result):
                     result = f"returns {value!r}, which is no clingo symbol"

@@ -31,7 +31,12 @@ class Decider:
         self, program: SourceProgram, functions: Functions, shortcuts: Shortcuts, timeout: float | None
     ) -> None:
         """The program has no scripts."""
-        self._program, self._functions, self._shortcuts, self._timeout = program, functions, shortcuts, timeout
+        self._program, self._functions, self._shortcuts, self._timeout = (
+            program,
+            functions,
+            shortcuts,
+            timeout,
+        )
         self._calls = Calls(functions)
         self._compiled: Compiled | None = None
         self._together: Together | None = None
@@ -76,7 +81,11 @@ class Decider:
         self.prepare(probed)
         settled = self._settled([case for case in cases if not case.mistakes])
         for case in cases:
-            yield Verdict(BAD_INPUT, case.mistakes) if case.mistakes else next(settled) or self._by_itself(probed, case)
+            yield (
+                Verdict(BAD_INPUT, case.mistakes)
+                if case.mistakes
+                else next(settled) or self._by_itself(probed, case)
+            )
 
     def _settled(self, cases: Sequence[Case]) -> Iterator[Verdict | None]:
         """None for each case that the shortcut leaves open."""
@@ -102,9 +111,7 @@ class Decider:
     def _clash(self, probed: Probed, case: Case) -> str:
         facts = [section_of(probed.fields, case)]
         try:
-            run = self.run(
-                facts, logger=mute, deadline=Deadline(self._timeout), context=self._calls.context
-            )
+            run = self.run(facts, logger=mute, deadline=Deadline(self._timeout), context=self._calls.context)
             run.ground()
             clash = cause_of_no_answer(run)
         except (TimeoutError, PreferenceError) as problem:

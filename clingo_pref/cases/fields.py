@@ -30,7 +30,7 @@ _SIMPLE: dict[str, type[Type]] = {KEY: Key, BOOL: Bool, "date": Date, "text": Te
 class Field(NamedTuple):
     name: str
     type: Type
-    count: str = ""
+    quantity: str = ""
     """OPTIONAL, MANY, or empty for exactly one value."""
     place: str = ""
 
@@ -39,12 +39,16 @@ class Field(NamedTuple):
         return isinstance(self.type, Bool)
 
     @property
+    def has_many(self) -> bool:
+        return self.quantity == MANY
+
+    @property
     def predicate(self) -> Signature:
         return self.name, 1 if isinstance(self.type, (Bool, Key)) else 2
 
     def symbols(self, value: object, convention: str | None) -> list[Symbol]:
         """The terms for a value of a record: none if it is empty. Raises BadValueError, which names the field."""
-        values = self.type.split(value) if self.count == MANY else [value]
+        values = self.type.split(value) if self.has_many else [value]
         found = []
         for each in (each for each in values if not is_empty(each)):
             try:
@@ -73,7 +77,7 @@ class Fields:
             declared, is_input = declarations.read(statement.arguments), statement.head_word is INPUT
             first = seen.setdefault((is_input, folded(declared.name)), statement)
             if first is statement:
-                field = Field(declared.name, _type(statement, declared, constants), declared.count)
+                field = Field(declared.name, _type(statement, declared, constants), declared.quantity)
                 self._add(statement, field._replace(place=str(statement.place)), is_input=is_input)
             elif first.arguments != statement.arguments:
                 way_out = f"keep this declaration, or the one at {first.place.line}"
@@ -87,7 +91,7 @@ class Fields:
     @property
     def required(self) -> list[str]:
         """The columns that a table must have."""
-        return [each.name for each in self.given if each.count != OPTIONAL]
+        return [each.name for each in self.given if each.quantity != OPTIONAL]
 
     @property
     def key_name(self) -> str:

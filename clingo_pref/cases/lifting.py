@@ -105,7 +105,9 @@ class Lifter:
             terms = variables("V", arity)
             rules.append(rule(self._atom(name, terms), self._atom(KEY, [key]), atom_literal(name, terms)))
         derived = set(inherited).union(*(each.derives for each in self._own))
-        for name, arity in sorted(each for each in derived if each[0][0] == "-" and complement(each) in derived):
+        for name, arity in sorted(
+            each for each in derived if each[0][0] == "-" and complement(each) in derived
+        ):
             terms = variables("V", arity)
             rules.append(rule(self._open(), self._atom(name, terms), self._atom(name[1:], terms)))
         shared, recursive = list(filter(None, self._shared)), _recursive_literals(self._own)
@@ -129,7 +131,9 @@ class Lifter:
     def _gives_case(self, literal: AST) -> bool:
         """Whether the literal surely gives the variable for the case its value."""
         alternatives = list(functions(literal.atom.symbol)) if is_atom(literal) else []
-        return len(alternatives) == 1 and is_plain(alternatives[0][1]) and predicates_in(literal) <= self._lifted
+        return (
+            len(alternatives) == 1 and is_plain(alternatives[0][1]) and predicates_in(literal) <= self._lifted
+        )
 
     def _lift(self, node: AST) -> AST | None:
         if node.ast_type == ASTType.Function and node.external:
@@ -139,7 +143,10 @@ class Lifter:
             return None
         terms = []
         for negated, function in functions(node.symbol):
-            name, arguments = "-" * negated + function.name, [transformed(each, self._lift) for each in function.arguments]
+            name, arguments = (
+                "-" * negated + function.name,
+                [transformed(each, self._lift) for each in function.arguments],
+            )
             is_lifted = (function.name, len(arguments)) in self._lifted
             terms.append((self._atom if is_lifted else atom_literal)(name, arguments).atom.symbol)
         return node.update(symbol=terms[0] if len(terms) == 1 else ast.Pool(NOWHERE, terms))

@@ -105,11 +105,15 @@ class Loaded:
             deadline.restart()
             with suppress(TimeoutError):
                 run.ground()
-        known = {(name, arity) for name, arity, is_positive in run.control.symbolic_atoms.signatures if is_positive}
+        known = {
+            (name, arity) for name, arity, is_positive in run.control.symbolic_atoms.signatures if is_positive
+        }
         known.update(self._probed.derived, (each.predicate for each in self.fields.given))
         for output in (each for each in self.fields.outputs if each.predicate not in known):
             atom = f"{output.name}(K)" if output.is_bool else f"{output.name}(K,V)"
-            text = message(output.place, "warning", "no rule concludes this output:", f"{atom}, where K is the key")
+            text = message(
+                output.place, "warning", "no rule concludes this output:", f"{atom}, where K is the key"
+            )
             messages.warn(MessageCode.Other, text + "\n")
 
     def prepare(self) -> None:
@@ -127,13 +131,17 @@ class Loaded:
         self.fields.require_outputs()
         for source in self.program.reader.sources:
             if source.aspif:
-                raise error(f"{source.name}:1:1", "aspif has no rules as written", "give the program's source")
+                raise error(
+                    f"{source.name}:1:1", "aspif has no rules as written", "give the program's source"
+                )
             if wrapped := wrapped_integer(source.code):
                 way_out = "use a smaller unit: clingo would read it as another number"
                 raise error(source.where(*wrapped), "this integer does not fit in 32 bits", way_out)
         for name, place in self._probed.calls.items():
             if self.functions.find(name) is None:
-                way_out = "define it in a script; `clingo-pref encodings functions` has @share, @days and @years"
+                way_out = (
+                    "define it in a script; `clingo-pref encodings functions` has @share, @days and @years"
+                )
                 raise error(place, f"there is no function @{name}", way_out)
         return self._probed
 
@@ -157,7 +165,9 @@ class Loaded:
         deadline = Deadline(self.timeout)
         if not self.solves_once or self.program.is_translated or not more.has_only_plain_facts:
             program = self.program.with_sections([*self.program.written, *more.written], more.reader)
-            return Run(program, logger=logger, shortcuts=self.shortcuts, context=self._context, deadline=deadline)
+            return Run(
+                program, logger=logger, shortcuts=self.shortcuts, context=self._context, deadline=deadline
+            )
         with self.decider() as decider:
             # Grounding reads the decider's trees, so it cannot wait for the first answer to be asked for.
             run = decider.run(more.sections, logger=logger, deadline=deadline)

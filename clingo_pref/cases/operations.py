@@ -181,7 +181,7 @@ def _is_numeric(term: AST) -> bool:
 
 
 def _number(node: AST) -> int | None:
-    """The parser reads -2147483648 as the minus of a number that has wrapped. That is the least integer, and no fault."""
+    """The parser reads -2147483648 as the minus of a number that has wrapped. Yet it means the least integer."""
     digits = node
     while digits.ast_type == ASTType.UnaryOperation and digits.operator_type == UnaryOperator.Minus:
         digits = digits.argument
@@ -261,4 +261,6 @@ def can_crash(node: AST) -> bool:
     divides = (BinaryOperator.Division, BinaryOperator.Modulo)
     if node.ast_type != ASTType.BinaryOperation or node.operator_type not in divides:
         return False
-    return _number(node.left) in (None, MIN_INT) and _number(node.right) in (None, -1) and is_single(node.right)
+    return (
+        _number(node.left) in (None, MIN_INT) and _number(node.right) in (None, -1) and is_single(node.right)
+    )

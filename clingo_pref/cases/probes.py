@@ -4,8 +4,8 @@
     __found(0,V,0) :- fee(K,V), __key(K).                         a value of an output
     __found(1,art(3),0) :- total(O,T), T >= 50, fee(O,0), __key(O).        an applied rule that gives it
 
-The first argument of `__found` is the number of a `Probe`. Nothing of the user's depends on these atoms, and their rules
-have no names, so they change no answer.
+The first argument of `__found` is the number of a `Probe`. Nothing of the user's depends on these atoms, and their
+rules have no names, so they change no answer.
 """
 
 from __future__ import annotations
@@ -23,7 +23,6 @@ from ..errors import span
 from ..reasons.clauses import EXCEPT, PREFER, RANK, Clause, Form, clauses, exceptions_to
 from ..reasons.conditions import TUPLE, Condition, Kind, conjunction
 from ..syntax import lexing, words
-from ..syntax.declarations import MANY
 from ..syntax.files import BASE, Section, Source
 from ..syntax.parsing import foreign_words, parse
 from ..syntax.places import Lines, Stretch
@@ -94,7 +93,9 @@ class Probed:
         self.derived = set[Signature]().union(*(each.derives for each in statements))
         self.together = _assembled(sections, stretches, {}, writer.rules)
         """The sections for `lifting`."""
-        self.alone = _assembled(sections, stretches, writer.excusable, [*writer.rules, *writer.detailed_rules])
+        self.alone = _assembled(
+            sections, stretches, writer.excusable, [*writer.rules, *writer.detailed_rules]
+        )
         """The sections for one case in a `Run`."""
 
 
@@ -130,7 +131,10 @@ def _calls(statements: Sequence[Statement]) -> Iterator[tuple[str, str]]:
 
 
 def _assembled(
-    sections: Sequence[Section], stretches: Sequence[_Stretch], excusable: dict[str, int], rules: Sequence[str]
+    sections: Sequence[Section],
+    stretches: Sequence[_Stretch],
+    excusable: dict[str, int],
+    rules: Sequence[str],
 ) -> list[Section]:
     """The statements that we have to change move from their sections to the end. The others keep their places."""
 
@@ -288,7 +292,7 @@ def _input_rules(fields: Fields) -> Iterator[str]:
         yield f"{fields.key.name}(K) :- {row()}."
     for at, field in enumerate(fields.inputs):
         head, value = (f"{field.name}(K)", "1") if field.is_bool else (f"{field.name}(K,V)", "V")
-        if field.count == MANY:
+        if field.has_many:
             yield f"{head} :- {row(at, 'Values')}, V = @{EACH}(Values)."
         else:
-            yield f"{head} :- {row(at, f'({value},)' if field.count else value)}."
+            yield f"{head} :- {row(at, f'({value},)' if field.quantity else value)}."

@@ -1,4 +1,4 @@
-"""From the rows of a table, and from mappings, to cases. A value becomes a term directly, and is never parsed as a rule."""
+"""From the rows of a table, and from mappings, to cases. A value becomes a term, and never a rule."""
 
 from __future__ import annotations
 
@@ -11,11 +11,10 @@ from clingo import Function, Number, Symbol, Tuple_
 from ..clingo5 import c_api
 from ..clingo5.c_api import RawSymbol
 from ..errors import PreferenceError
-from ..syntax.declarations import MANY, OPTIONAL
 from ..syntax.files import BASE, Section, Source
 from .fields import Field, Fields, quoted
-from .spellings import DATES, NUMBERS, BadValueError, folded
-from .values import is_empty
+from .spellings import DATES, NUMBERS, BadValueError, Notation, folded
+from .values import is_empty, tidy
 
 Row = Sequence[object]
 
@@ -24,12 +23,18 @@ _MAX_REMEMBERED = 10_000
 
 
 class Case(NamedTuple):
+    number: int
     key: object
-    """As the record has it, or the number of the case."""
+    """As the record has it, or else the number."""
     terms: Sequence[RawSymbol]
     """The key, and one term for each input. That is a tuple of its values if the input is optional or has many."""
     mistakes: str = ""
     """If there are any, the case has no terms."""
+
+    @property
+    def label(self) -> object:
+        """The key for a table of results."""
+        return tidy(self.key) if isinstance(self.key, str) else self.key
 
 
 class Layout(NamedTuple):
@@ -56,9 +61,9 @@ class _Column(dict[str, RawSymbol]):
     def term(self, value: object) -> RawSymbol:
         field = self._field
         symbols = field.symbols(value, self._convention)
-        if not symbols and not field.count:
+        if not symbols and not field.quantity:
             raise BadValueError(f"{field.name}: the field is empty or missing")
-        return c_api.raw(Tuple_(symbols) if field.count else symbols[0])
+        return c_api.raw(Tuple_(symbols) if field.quantity else symbols[0])
 
 
 class CaseReader:
@@ -68,7 +73,7 @@ class CaseReader:
             (layout.columns.get(each.name), _Column(each, layout.conventions.get(each.name)))
             for each in fields.given
         ]
-        self._key = layout.columns[fields.key.name] if fields.key else None
+        self._key = layout.columns.get(fields.key.name) if fields.key else None
 
     def case(self, row: Row, number: int) -> Case:
         terms, mistakes = [] if self._key is not None else [c_api.raw(Number(number))], []
@@ -81,14 +86,18 @@ class CaseReader:
         if len(row) > self._width and (extra := [each for each in row[self._width :] if not is_empty(each)]):
             mistakes = [f"the row has more cells than the header, from {quoted(extra[0])} on"]
         key = number if self._key is None else row[self._key]
-        return Case(key, (), "; ".join(mistakes)) if mistakes else Case(key, terms)
+        return Case(number, key, (), "; ".join(mistakes)) if mistakes else Case(number, key, terms)
+
+    def cases(self, rows: Sequence[Row], first: int) -> list[Case]:
+        """`first` is the number of the first row."""
+        return [self.case(row, number) for number, row in enumerate(rows, first)]
 
 
 class RecordReader:
     """For mappings, whose keys can differ from one to the next."""
 
     def __init__(self, fields: Fields, decimal_mark: str | None, date_order: str | None) -> None:
-        chosen = {NUMBERS: decimal_mark, DATES: date_order}
+        chosen: dict[Notation[Any], str | None] = {NUMBERS: decimal_mark, DATES: date_order}
         for notation, convention in chosen.items():
             if convention is not None and convention not in notation.conventions:
                 raise PreferenceError(
@@ -115,7 +124,7 @@ class RecordReader:
         if None in keys and isinstance(record[None], list):
             row += record[None]
         case = self._rows.case(row, number)
-        return Case(case.key, (), mistakes) if mistakes else case
+        return case._replace(terms=(), mistakes=mistakes) if mistakes else case
 
     def _find_keys(self, keys: tuple[object, ...]) -> tuple[list[str | None], str]:
         """The key for each field, and the mistakes among the keys."""
@@ -143,7 +152,7 @@ def _facts(fields: Fields, case: Case) -> Iterator[Symbol]:
     if fields.key:
         yield Function(fields.key.name, [key])
     for field, term in zip(fields.inputs, terms, strict=True):
-        for value in term.arguments if field.count in (OPTIONAL, MANY) else [term]:
+        for value in term.arguments if field.quantity else [term]:
             if not field.is_bool:
                 yield Function(field.name, [key, value])
             elif value.number:

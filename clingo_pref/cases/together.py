@@ -103,7 +103,9 @@ class Together:
             found[case].append((probe, first, second))
         verdicts: dict[tuple[Found, ...], Verdict | None] = {}
         return [
-            None if case in unsettled else verdicts.get(key := tuple(own)) or verdicts.setdefault(key, self._verdict(key))
+            None
+            if case in unsettled
+            else verdicts.get(key := tuple(own)) or verdicts.setdefault(key, self._verdict(key))
             for case, own in found.items()
         ]
 
@@ -118,7 +120,11 @@ class Together:
         return None if judge.disagreement(answers) else judge.agreement(answers)
 
     def _solved(
-        self, control: Control, atoms: list[Entry], cases: Sequence[RawSymbol], unsettled: set[RawSymbol | None]
+        self,
+        control: Control,
+        atoms: list[Entry],
+        cases: Sequence[RawSymbol],
+        unsettled: set[RawSymbol | None],
     ) -> list[Entry]:
         """The atoms of one answer. Adds to `unsettled` the cases that differ in another, or all if there is none."""
         true: list[Entry] | None = None

@@ -69,7 +69,7 @@ def text_of(value: object) -> str:
         return str(int(value)) if value.is_integer() else f"{value:.{_SPREADSHEET_DIGITS}g}"
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
-    if isinstance(value, list):
+    if isinstance(value, (list, tuple)):
         return "; ".join(map(text_of, value))
     return str(value)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from typing import NamedTuple
 
 from clingo import Number, Symbol, SymbolType
@@ -12,7 +12,6 @@ from ..clingo5 import c_api
 from ..clingo5.c_api import RawSymbol
 from ..readback.naming import Naming
 from ..reasons.stated import StatedOrder
-from ..syntax.declarations import MANY
 from .fields import Field
 from .operations import OVERFLOWS
 from .probes import Finds, Probe, Probed
@@ -56,7 +55,9 @@ class Precedence:
 
     def highest(self, names: Iterable[RawSymbol]) -> list[RawSymbol]:
         distinct = set(names)
-        return [name for name in distinct if not any(self._outranks(other, name) for other in distinct - {name})]
+        return [
+            name for name in distinct if not any(self._outranks(other, name) for other in distinct - {name})
+        ]
 
     def _outranks(self, higher: RawSymbol, lower: RawSymbol) -> bool:
         numbers = self._numbers
@@ -91,7 +92,10 @@ class Outputs:
     def sources(self, output: int, value: RawSymbol) -> list[str]:
         """The names that decide the value, and the lines of the unnamed rules that give it."""
         names = sorted(str(c_api.symbol(each)) for each in self.deciders(output, value))
-        return [*names, *(f"the rule at {line}" for line in sorted(set(self._unnamed.get((output, value), ()))))]
+        return [
+            *names,
+            *(f"the rule at {line}" for line in sorted(set(self._unnamed.get((output, value), ())))),
+        ]
 
     def deciding_rules(self) -> Iterator[str]:
         for applied in self._applied.values():
@@ -108,7 +112,9 @@ class Judge:
         }
         """The probes for arithmetic."""
 
-    def faults(self, found: Iterable[Found], call_failure: Callable[[str, Sequence[Symbol]], str]) -> Verdict | None:
+    def faults(
+        self, found: Iterable[Found], call_failure: Callable[[str, Sequence[Symbol]], str]
+    ) -> Verdict | None:
         """The verdict, if some arithmetic has gone wrong."""
         faults: list[tuple[int, str, str]] = []
         weights: dict[tuple[RawSymbol, RawSymbol], list[Symbol]] = defaultdict(list)
@@ -122,7 +128,9 @@ class Judge:
                 faults.append((c_api.symbol(number).number, probe.label, fault))
         for (number, _), own in weights.items():
             if not MIN_INT <= (total := _sum(own, self.probes[number])) <= MAX_INT:
-                faults.append((c_api.symbol(number).number, self.probes[number].label, f"#sum {OVERFLOWS}, at {total}"))
+                faults.append(
+                    (c_api.symbol(number).number, self.probes[number].label, f"#sum {OVERFLOWS}, at {total}")
+                )
         texts = [f"{line}: {fault}" for _, line, fault in sorted(faults)]
         return Verdict(ARITHMETIC, listed(texts)) if texts else None
 
@@ -139,7 +147,7 @@ class Judge:
             if len(sides) > 1:
                 texts = sorted(self._side(at, output, answer, " and ") for answer in sides.values())
                 details.append(f"{output.name} is {', or '.join(texts)}")
-            elif len(answers[0].values[at]) > 1 and output.count != MANY:
+            elif len(answers[0].values[at]) > 1 and not output.has_many:
                 details.append(f"{output.name} is both {self._side(at, output, answers[0], ' and ')}")
         return Verdict(UNDECIDED, "; ".join(details)) if details else None
 
@@ -166,14 +174,16 @@ class Judge:
                     own.append(output.type.value(symbol))
                 except BadValueError as problem:
                     gaps.append(f"{output.name}: the rules give {symbol}, which {problem}")
-            if not terms and not output.count:
+            if not terms and not output.quantity:
                 gaps.append(f"{output.name}: no rule gives it a value")
-            values.append(own if output.count == MANY else own[0] if own else None)
+            values.append(own if output.has_many else own[0] if own else None)
             names = {name for answer in answers for term in terms for name in answer.deciders(at, term)}
             by.append(tuple(sorted(str(c_api.symbol(name)) for name in names)))
         if gaps:
             return Verdict(NO_VALUE, "; ".join(gaps))
-        return Verdict(OK, "", values, by, frozenset(each for answer in answers for each in answer.deciding_rules()))
+        return Verdict(
+            OK, "", values, by, frozenset(each for answer in answers for each in answer.deciding_rules())
+        )
 
 
 def _sum(weights: Iterable[Symbol], probe: Probe) -> int:

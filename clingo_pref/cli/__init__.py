@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from .tools import TOOLS, run_tool
+from .tools import is_tool, run_tool
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -18,7 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    if arguments and arguments[0] in TOOLS:
+    if is_tool(arguments):
         return run_tool(arguments[0], arguments[1:])
     from .solve import run_clingo
 

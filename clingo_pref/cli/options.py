@@ -43,6 +43,20 @@ def add_program_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_table(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
+    from ..cases.spellings import DATES, NUMBERS
+
+    parser.add_argument(
+        "--cases",
+        required=required,
+        metavar="TABLE",
+        help="CSV, TSV, JSON, JSON Lines or xlsx; - is standard input",
+    )
+    parser.add_argument("--decimal-mark", choices=NUMBERS.conventions, help="settles a number such as 1,234")
+    parser.add_argument("--date-order", choices=DATES.conventions, help="settles a date such as 03/04/2024")
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+
+
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 

@@ -5,6 +5,7 @@ One with a `--time-limit` also has `give_up(options) -> exit code`, for when it 
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import import_module
@@ -19,7 +20,13 @@ if TYPE_CHECKING:
 ERROR = 65
 """clingo's exit code for an error."""
 
+ON_CASES = {
+    "decide": "Decide each case of a table, and name the rules that decide it",
+    "test": "Test a rule base on a table of cases with their expected results",
+    "diff": "List the cases that two versions of a rule base decide differently",
+}
 TOOLS = {
+    **ON_CASES,
     "why": "Say why an atom is in the preferred answers, or is not",
     "check": "Find undecided conflicts, shadowed rules and idle priorities",
     "explain": "Say why each answer set is or is not preferred",
@@ -31,7 +38,7 @@ TOOLS = {
     "encodings": "List the installed encodings, or print the path of one",
 }
 
-_TAKE_A_TERM = ("--atom", "--with", "--without", "--around")
+_TAKE_A_TERM = ("--atom", "--with", "--without", "--around", "--key")
 
 
 def _joined(arguments: Iterable[str]) -> Iterator[str]:
@@ -45,14 +52,24 @@ def _joined(arguments: Iterable[str]) -> Iterator[str]:
             yield from (word, value) if value.startswith("--") else (f"{word}={value}",)
 
 
-def add_time_limit(parser: ArgumentParser) -> None:
+def is_tool(arguments: Sequence[str]) -> bool:
+    """A program can be in a file called `test`, so the tools for cases give way to a file unless `--cases` follows."""
+    if not arguments or arguments[0] not in TOOLS:
+        return False
+    is_file = arguments[0] in ON_CASES and os.path.exists(arguments[0]) and not os.path.isdir(arguments[0])
+    return not is_file or any(each.partition("=")[0] == "--cases" for each in arguments)
+
+
+def seconds(value: str) -> float | None:
+    """The type of `--time-limit`."""
     from argparse import ArgumentTypeError
 
-    def seconds(value: str) -> float | None:
-        if not value.replace(".", "", 1).isdecimal():
-            raise ArgumentTypeError(f"{value!r} is not a number of seconds (0 means no limit)")
-        return float(value) or None
+    if not value.replace(".", "", 1).isdecimal():
+        raise ArgumentTypeError(f"{value!r} is not a number of seconds (0 means no limit)")
+    return float(value) or None
 
+
+def add_time_limit(parser: ArgumentParser) -> None:
     parser.add_argument("--time-limit", type=seconds, metavar="SECONDS", help="stop after so many seconds")
 
 

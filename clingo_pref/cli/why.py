@@ -7,17 +7,22 @@ import sys
 from contextlib import redirect_stdout
 
 from ..errors import PreferenceError
-from ..tools.common.output import refuse_input, ticker
-from ..tools.why import why
+from ..tools.common.output import Progress, refuse_input, ticker
+from ..tools.why import WhyResult, why
+from ..tools.why.asking import parse_atom
 from ..tools.why.page import check_extension
-from .options import add_files, add_json, add_program_options, inputs
+from .options import add_files, add_json, add_program_options, add_table, inputs
 from .output import write_json, write_lines
 from .tools import add_time_limit
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_files(parser)
-    parser.add_argument("--atom", required=True, help="a ground atom, such as 'flies(tweety)'")
+    parser.add_argument(
+        "--atom", required=True, help="a ground atom, such as 'flies(tweety)'; with --cases, or an output"
+    )
+    add_table(parser)
+    parser.add_argument("--key", help="with --cases: the key of the case, or its number")
     parser.add_argument("-o", "--output", metavar="FILE.html", help="write the reason as a web page")
     parser.add_argument("--full", action="store_true", help="do not shorten long lists or deep branches")
     add_time_limit(parser)
@@ -27,12 +32,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     if options.output is not None:
-        refuse_input(options.output, options.files or ["-"])
+        refuse_input(options.output, [*(options.files or ["-"]), *filter(None, [options.cases])])
         check_extension(options.output)
+    if (options.cases is None) != (options.key is None):
+        raise PreferenceError(
+            "error: --cases and --key go together\n  pass the table, and the key of one of its rows"
+        )
     try:
         # What the program's scripts print is no part of the result.
         with ticker() as progress, redirect_stdout(sys.stderr):
-            result = why(**inputs(options), atom=options.atom, timeout=options.time_limit, progress=progress)
+            result = _in_program(options, progress) if options.cases is None else _in_case(options, progress)
     except TimeoutError:
         return give_up(options)
     if options.output is not None:
@@ -42,6 +51,22 @@ def run(options: argparse.Namespace) -> int:
     elif options.output is None:
         write_lines([result.text(full=options.full)])
     return 0
+
+
+def _in_program(options: argparse.Namespace, progress: Progress) -> WhyResult:
+    return why(**inputs(options), atom=options.atom, timeout=options.time_limit, progress=progress)
+
+
+def _in_case(options: argparse.Namespace, progress: Progress) -> WhyResult:
+    # These would slow the start of a plain `why`.
+    from ..tools.why.in_case import output_atom, why_in_case, with_key
+    from .cases import case_with_key, load
+
+    loaded = load(options, options.files or ["-"], options.time_limit)
+    case = case_with_key(options, loaded)
+    output = next((each for each in loaded.fields.outputs if each.name == options.atom), None)
+    asked = output_atom(case, output) if output else with_key(case, parse_atom(options.atom))
+    return why_in_case(loaded, case, asked, progress)
 
 
 def give_up(options: argparse.Namespace) -> int:

@@ -105,8 +105,8 @@ class Run:
     ) -> None:
         """`options` are clingo's, beside the user's arguments. With `origins`, each ground rule knows its statement.
 
-        `compiled` is that of an earlier run of the same program, which saves compiling it again. There is then no search
-        for slips, and plain `facts` can be added. For a `sieve`, see `Staging`.
+        `compiled` is that of an earlier run of the same program, which saves compiling it again. There is then no
+        search for slips, and plain `facts` can be added. For a `sieve`, see `Staging`.
         """
         program = program.with_facts(facts) if facts else program
         self.program, self.deadline = program, deadline or Deadline()

@@ -32,7 +32,7 @@ class Declaration(NamedTuple):
     name: str
     type: str
     parameters: list[AST]
-    count: str
+    quantity: str
     """OPTIONAL, MANY, or empty for exactly one value."""
 
     @property
@@ -51,7 +51,7 @@ def mistake_in(word: Word, arguments: Sequence[AST]) -> tuple[AST, str, str] | N
     for node in (node for argument in arguments for node in walk(argument)):
         if node.ast_type == ASTType.Variable:
             return node, "a declaration cannot have a variable", "write names and types in lower case"
-    name, kind, parameters, count = read(arguments)
+    name, kind, parameters, quantity = read(arguments)
     if not name or _parts(arguments[0])[1]:
         return arguments[0], "this is no name of a predicate", word.usage
     if len(parameters) not in _ARITIES.get(kind, ()):
@@ -60,10 +60,10 @@ def mistake_in(word: Word, arguments: Sequence[AST]) -> tuple[AST, str, str] | N
         return arguments[1], "only an input can be the key", "each decision has its key already"
     if len(arguments) == 2:
         return None
-    if count not in (OPTIONAL, MANY) or _parts(arguments[2])[1]:
+    if quantity not in (OPTIONAL, MANY) or _parts(arguments[2])[1]:
         return arguments[2], "the third argument must be `optional` or `many`", word.usage
-    if kind == KEY or (kind == BOOL and count == MANY):
-        return arguments[2], f"a {kind} cannot be `{count}`", "remove the third argument"
+    if kind == KEY or (kind == BOOL and quantity == MANY):
+        return arguments[2], f"a {kind} cannot be `{quantity}`", "remove the third argument"
     return None
 
 

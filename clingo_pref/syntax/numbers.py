@@ -53,8 +53,13 @@ def misread_numbers(code: str, where: Callable[[int, int], str]) -> list[str]:
 
 def wrapped_integer(code: str) -> tuple[int, int] | None:
     """The stretch of the first integer that does not fit by itself, and that no tree can show."""
-    for number in (each for each in _suspects(code) if each["literal"] and not re.match(r"0\d", each["literal"])):
-        digits, is_negative = number["literal"], code[max(number.start() - 20, 0) : number.start()].rstrip().endswith("-")
+    for number in (
+        each for each in _suspects(code) if each["literal"] and not re.match(r"0\d", each["literal"])
+    ):
+        digits, is_negative = (
+            number["literal"],
+            code[max(number.start() - 20, 0) : number.start()].rstrip().endswith("-"),
+        )
         if len(digits) > 1000 or int(digits, 0) >= _LIMIT + is_negative:
             return number.span("literal")
     return None

@@ -127,7 +127,10 @@ class SourceProgram:
             source.aspif
             or source.warnings
             or part != BASE
-            or any(not source.code[slice(*each)].isspace() for each in lexing.statements_but_plain_facts(source.code, start, end))
+            or any(
+                not source.code[slice(*each)].isspace()
+                for each in lexing.statements_but_plain_facts(source.code, start, end)
+            )
             for source, start, end, part in self.sections
         )
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from threading import Event, Thread
-from typing import IO
+from typing import BinaryIO
 
 from ...errors import PreferenceError
 from ...syntax.files import File
@@ -29,7 +29,7 @@ def refuse_input(path: File, inputs: Iterable[str]) -> None:
             raise PreferenceError(f"error: {path} is an input file\n  choose another name for the output")
 
 
-def write_file(path: File, content: bytes | IO[bytes]) -> None:
+def write_file(path: File, content: bytes | BinaryIO) -> None:
     """Whole or not at all: the content goes to a new file, which then takes the place of the old one."""
     source = io.BytesIO(content) if isinstance(content, bytes) else content
     require_writable(path)

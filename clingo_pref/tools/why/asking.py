@@ -47,7 +47,7 @@ def why(
 
     After `timeout` seconds, TimeoutError is raised. `progress` is told what the work is at.
     """
-    asked = _parse_atom(atom)
+    asked = parse_atom(atom)
     deadline = Deadline(timeout)
     program = SourceProgram.read(text, files, Settings(semantics, syntax), arguments)
     progress("grounding")
@@ -92,7 +92,7 @@ def _forced_by(run: Run, atom: Symbol, answers: Sequence[Outcome]) -> Clash | No
     return find_clash(run, [(atom, not answer.holds)]) if kinds & {"choice", "disjunction"} else None
 
 
-def _parse_atom(atom: str | Symbol) -> Symbol:
+def parse_atom(atom: str | Symbol) -> Symbol:
     symbol = parse_symbol(atom)
     if symbol.type != SymbolType.Function or not symbol.name:
         raise PreferenceError(f"error: not an atom: {symbol}\n  give one such as 'p(a,1)'")

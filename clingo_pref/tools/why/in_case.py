@@ -8,7 +8,6 @@ from ...cases.calls import Calls
 from ...cases.fields import Field
 from ...cases.loaded import Loaded
 from ...cases.records import Case, section_of
-from ...cases.spellings import BadValueError
 from ...clingo5 import c_api
 from ...errors import PreferenceError
 from ...solver.run import Run
@@ -22,21 +21,18 @@ from .results import WhyResult
 
 def why_in_case(loaded: Loaded, case: Case, asked: Term, progress: Progress = quiet) -> WhyResult:
     program = loaded.without_scripts.with_facts([section_of(loaded.fields, case)])
-    run = Run(program, logger=mute, context=Calls(loaded.functions).context, deadline=Deadline(loaded.timeout))
+    run = Run(
+        program, logger=mute, context=Calls(loaded.functions).context, deadline=Deadline(loaded.timeout)
+    )
     return why_in(run, asked, progress)
 
 
-def output_atom(case: Case, output: Field, value: object = None) -> Term:
-    """The atom that gives an output a value, which is spelled as in a record. With None, it is any value."""
+def output_atom(case: Case, output: Field, value: Symbol | None = None) -> Term:
+    """The atom that gives an output a value in the case. With None, it is any value."""
     key = _key(case)
     if output.is_bool:
         return Function(output.name, [key])
-    if value is None:
-        return Compound(output.name, (key, ANY))
-    try:
-        return Function(output.name, [key, output.type.symbol(value, None)])
-    except BadValueError as problem:
-        raise PreferenceError(f"error: {value!r} {problem}\n  give a value that {output.name} can have") from None
+    return Compound(output.name, (key, ANY)) if value is None else Function(output.name, [key, value])
 
 
 def with_key(case: Case, atom: Symbol) -> Symbol:
@@ -49,5 +45,7 @@ def with_key(case: Case, atom: Symbol) -> Symbol:
 
 def _key(case: Case) -> Symbol:
     if case.mistakes:
-        raise PreferenceError(f"error: the rules never saw this case, since it is bad input:\n  {case.mistakes}")
+        raise PreferenceError(
+            f"error: the rules never saw this case, since it is bad input:\n  {case.mistakes}"
+        )
     return c_api.symbol(case.terms[0])
