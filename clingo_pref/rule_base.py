@@ -6,7 +6,7 @@ import html
 import pickle
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
-from itertools import count, islice
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from .api import Answers
@@ -163,7 +163,7 @@ class RuleBase:
         self, record: Mapping[Any, object], *, decimal_mark: str | None = None, date_order: str | None = None
     ) -> Decision:
         """`decimal_mark` (point or comma) and `date_order` (dmy or mdy) settle texts such as 1,234 and 03/04/2024."""
-        case = self._reader(decimal_mark, date_order).case(record, 1)
+        (case,) = self._reader(decimal_mark, date_order).cases([record], 1)
         (verdict,) = self._loaded.decide([case])
         return Decision(self._loaded, case, verdict)
 
@@ -175,11 +175,11 @@ class RuleBase:
         date_order: str | None = None,
     ) -> Iterator[Decision]:
         """A decision for each record, in order. It reads ahead as many records as it has decided, up to 1,000."""
-        cases, size = map(self._reader(decimal_mark, date_order).case, records, count(1)), 1
-        while batch := list(islice(cases, size)):
-            for verdict, case in zip(self._loaded.decide(batch), batch, strict=True):
+        reader, records, first = self._reader(decimal_mark, date_order), iter(records), 1
+        while cases := reader.cases(islice(records, min(first, BATCH)), first):
+            for verdict, case in zip(self._loaded.decide(cases), cases, strict=True):
                 yield Decision(self._loaded, case, verdict)
-            size = min(2 * size, BATCH)
+            first += len(cases)
 
     def solve(self, text: str = "", files: Iterable[File] = ()) -> Answers:
         """As `solve`, for the rule base with more facts. Other statements work too, and cost compiling it again."""

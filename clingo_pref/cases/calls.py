@@ -47,9 +47,9 @@ class Calls:
         self._terms = c_api.Terms()
         self.context = _Context(self._function)
 
-    def start(self, cases: Sequence[Case]) -> list[RawSymbol]:
+    def start(self, cases: Sequence[Case], first: int = 0) -> list[RawSymbol]:
         """Returns a number for each case."""
-        numbers, make = self._terms.numbers(len(cases)), self._terms.tuple
+        numbers, make = list(map(self._terms.number, range(first, first + len(cases)))), self._terms.tuple
         self._rows = [
             c_api.symbol(make([number, *case.terms])) for number, case in zip(numbers, cases, strict=True)
         ]

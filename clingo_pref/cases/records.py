@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import threading
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from clingo import Function, Number, Symbol, Tuple_
+from clingo import Function, Symbol, Tuple_
 
 from ..clingo5 import c_api
 from ..clingo5.c_api import RawSymbol
@@ -47,18 +48,30 @@ class Layout(NamedTuple):
 
 
 class _Column(dict[str, RawSymbol]):
-    """The terms of one field, by their texts."""
+    """The terms of one field, by their texts. A text that is bad input raises BadValueError."""
 
     def __init__(self, field: Field, convention: str | None) -> None:
-        self._field, self._convention = field, convention
+        self._field, self._convention, self._terms = field, convention, c_api.Terms()
 
     def __missing__(self, text: str) -> RawSymbol:
         if len(self) >= _MAX_REMEMBERED:
             self.clear()
-        term = self[text] = self.term(text)
+        plain = None if self._field.quantity else self._field.type.plain_term(text, self._terms)
+        term = self[text] = self._term(text) if plain is None else plain
         return term
 
-    def term(self, value: object) -> RawSymbol:
+    def terms(self, values: Sequence[Any], mistakes: dict[int, list[str]]) -> list[RawSymbol]:
+        """Adds the mistakes by the position of their value, whose term means nothing."""
+        terms = []
+        for at, value in enumerate(values):
+            try:
+                terms.append(self[value] if type(value) is str else self._term(value))
+            except BadValueError as problem:
+                terms.append(0)
+                mistakes.setdefault(at, []).append(str(problem))
+        return terms
+
+    def _term(self, value: object) -> RawSymbol:
         field = self._field
         symbols = field.symbols(value, self._convention)
         if not symbols and not field.quantity:
@@ -67,30 +80,35 @@ class _Column(dict[str, RawSymbol]):
 
 
 class CaseReader:
-    def __init__(self, fields: Fields, layout: Layout) -> None:
-        self._width = layout.width
-        self._columns = [
-            (layout.columns.get(each.name), _Column(each, layout.conventions.get(each.name)))
-            for each in fields.given
-        ]
-        self._key = layout.columns.get(fields.key.name) if fields.key else None
+    """Threads can share one."""
 
-    def case(self, row: Row, number: int) -> Case:
-        terms, mistakes = [] if self._key is not None else [c_api.raw(Number(number))], []
-        for at, column in self._columns:
-            value = "" if at is None else row[at]
-            try:
-                terms.append(column[value] if type(value) is str else column.term(value))
-            except BadValueError as problem:
-                mistakes.append(str(problem))
-        if len(row) > self._width and (extra := [each for each in row[self._width :] if not is_empty(each)]):
-            mistakes = [f"the row has more cells than the header, from {quoted(extra[0])} on"]
-        key = number if self._key is None else row[self._key]
-        return Case(number, key, (), "; ".join(mistakes)) if mistakes else Case(number, key, terms)
+    def __init__(self, fields: Fields, layout: Layout) -> None:
+        self._fields, self._layout = fields, layout
+        self._key = layout.columns.get(fields.key.name) if fields.key else None
+        self._own = threading.local()
 
     def cases(self, rows: Sequence[Row], first: int) -> list[Case]:
         """`first` is the number of the first row."""
-        return [self.case(row, number) for number, row in enumerate(rows, first)]
+        layout, mistakes = self._layout, dict[int, list[str]]()
+        if not hasattr(self._own, "columns"):
+            self._own.columns = [
+                _Column(each, layout.conventions.get(each.name)) for each in self._fields.given
+            ]
+        numbers = range(first, first + len(rows))
+        keys = numbers if self._key is None else [row[self._key] for row in rows]
+        terms = [] if self._fields.key else [list(map(c_api.Terms().number, numbers))]
+        for field, column in zip(self._fields.given, self._own.columns, strict=True):
+            at = layout.columns.get(field.name)
+            terms.append(
+                column.terms([""] * len(rows) if at is None else [row[at] for row in rows], mistakes)
+            )
+        for at in (at for at, row in enumerate(rows) if len(row) > layout.width):
+            if extra := [each for each in rows[at][layout.width :] if not is_empty(each)]:
+                mistakes[at] = [f"the row has more cells than the header, from {quoted(extra[0])} on"]
+        cases = list(map(Case, numbers, keys, zip(*terms, strict=True)))
+        for at, own in mistakes.items():
+            cases[at] = cases[at]._replace(terms=(), mistakes="; ".join(own))
+        return cases
 
 
 class RecordReader:
@@ -111,7 +129,16 @@ class RecordReader:
         self._names = [folded(each.name) for each in given]
         self._keys_of = lru_cache(maxsize=64)(self._find_keys)
 
-    def case(self, record: Any, number: int) -> Case:
+    def cases(self, records: Iterable[object], first: int) -> list[Case]:
+        """Each record is read before the next is asked for, since they may all be one object."""
+        read = list(map(self._row, records))
+        cases = self._rows.cases([row for row, _ in read], first)
+        return [
+            case._replace(terms=(), mistakes=mistakes) if mistakes else case
+            for case, (_, mistakes) in zip(cases, read, strict=True)
+        ]
+
+    def _row(self, record: Any) -> tuple[Row, str]:
         if not callable(getattr(record, "keys", None)):
             raise PreferenceError(
                 f"error: a case must be a mapping from fields to values, not {type(record).__name__}\n"
@@ -123,8 +150,7 @@ class RecordReader:
         # `csv.DictReader` has the cells beyond the header under None.
         if None in keys and isinstance(record[None], list):
             row += record[None]
-        case = self._rows.case(row, number)
-        return case._replace(terms=(), mistakes=mistakes) if mistakes else case
+        return row, mistakes
 
     def _find_keys(self, keys: tuple[object, ...]) -> tuple[list[str | None], str]:
         """The key for each field, and the mistakes among the keys."""

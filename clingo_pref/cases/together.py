@@ -1,11 +1,17 @@
-"""The shortcut: cases that the grounder settles, many in one call. `lifting` has the rules and their conditions."""
+"""The shortcut: cases that need no search of their own, in a Control that they share. `lifting` has the conditions.
+
+Many cases get a new Control and one ground call. A single case gets a ground call in the Control of those before it,
+which saves loading the rules.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
-from clingo import Number, Observer, ast
+from clingo import Function, Number, Observer, Symbol, ast
+from clingo.ast import AST
 from clingo.control import Control
 
 from ..clingo5 import c_api
@@ -17,17 +23,19 @@ from ..errors import PreferenceError
 from ..solver.run import Run
 from ..solver.searching import Deadline, Search
 from ..syntax.arguments import constants
-from ..syntax.building import NOWHERE
+from ..syntax.building import NOWHERE, variable
 from ..syntax.messages import mute
 from ..syntax.program import SourceProgram
+from ..syntax.trees import is_atom
 from .calls import Calls
-from .lifting import LIFTED_FOUND, OPEN, PART, STEP, Lifter
+from .lifting import BROKEN, CHOSEN, LIFTED_FOUND, Sifted, lifted
 from .records import Case
 from .verdicts import Found, Judge, Outputs, Precedence, Verdict
 
-_CASES_PER_CONTROL = 2000
+_PART, _CASE = "__cases", "__case"
+_SINGLE_CASES_PER_CONTROL = 200
 """A new Control has to load the rules, and an old one holds the atoms of all its cases."""
-_OPEN = c_api.raw(Number(OPEN))
+_BROKEN, _CHOSEN = c_api.raw(Number(BROKEN)), c_api.raw(Number(CHOSEN))
 
 
 class _OnlyFacts(Observer):
@@ -46,78 +54,96 @@ class Together:
 
     def __init__(self, run: Run, judge: Judge, calls: Calls, width: int, seconds: float | None) -> None:
         """The run is that of `Probed.together`, and has grounded nothing."""
-        self._judge, self._calls, self._seconds = judge, calls, seconds
+        self._judge, self._calls = judge, calls
         self._options = [f"--const={each}" for each in constants(run.program.arguments)]
-        lifter, self._deadline = Lifter(run.compiled, width), Deadline(seconds)
-        calls.start([])
+        self._sifted, self._deadline = Sifted(run.compiled, width), Deadline(seconds)
+        self._for_singles: tuple[Control, Domains, int] | None = None
+        """With the number of its cases so far."""
         try:
-            self._lift(run.program, lifter)
+            self._ground_shared(run.program)
         except (PreferenceError, TimeoutError) as problem:
             raise UntranslatableError(str(problem)) from None
-        self._control: Control | None = None
-        self._domains = Domains()
-        self._cases = 0
-        """How many the Control has had. This tells its ground calls apart."""
 
-    def _lift(self, program: SourceProgram, lifter: Lifter) -> None:
+    def _ground_shared(self, program: SourceProgram) -> None:
+        sifted, context = self._sifted, self._calls.context
+        self._calls.start([])
         run = Run(
             program,
-            compiled=lifter.compiled,
-            sieve=lifter.sift,
+            compiled=sifted.compiled,
+            sieve=sifted.sift,
             logger=mute,
-            context=self._calls.context,
+            context=context,
             deadline=self._deadline,
         )
         run.ground()
-        naming = run.naming(heads=False)
+        naming, recursive = run.naming(heads=False), sifted.recursive_literals()
         self._precedence = Precedence(naming if run.semantics else None)
-        self._lifted = lifter.result(naming.hidden.domains.predicates)
-        self._may_not_end = self._seconds is not None or self._lifted.is_recursive
+        self._stated = list(naming.hidden.domains.predicates)
+        self._is_stratified = all(map(is_atom, recursive))
+        self._may_not_end = self._deadline.seconds is not None or bool(recursive)
         facts = _OnlyFacts()
         self._deadline.restart()
-        self._new_control(facts)
+        self._new_control([], facts)
         if not facts.holds or naming.program.derived or self._calls.failed:
             raise UntranslatableError("the rules that read no input leave something open")
+
+    @cached_property
+    def _part_for_many(self) -> list[AST]:
+        return [ast.Program(NOWHERE, _PART, []), *lifted(self._sifted, self._stated, variable("#Case"))]
+
+    @cached_property
+    def _part_for_one(self) -> list[AST]:
+        case = ast.SymbolicTerm(NOWHERE, Function(_CASE))
+        return [
+            ast.Program(NOWHERE, _PART, [ast.Id(NOWHERE, _CASE)]),
+            *lifted(self._sifted, self._stated, case),
+        ]
 
     def decide(self, cases: Sequence[Case]) -> list[Verdict | None]:
         """None for each case that has to be decided alone. Raises TimeoutError if all together take too long."""
         if not cases:
             return []
+        is_single = len(cases) == 1 and self._is_stratified
+        part = self._part_for_one if is_single else self._part_for_many
         self._deadline.restart()
-        control, self._control = self._control, None
-        if control is None:
-            control, self._domains, self._cases = self._new_control(), Domains(), 0
-        numbers = self._calls.start(cases)
-        self._cases += len(cases)
-        control.ground([(PART, [Number(self._cases)])], self._calls.context)
+        if not is_single:
+            return self._verdicts(self._new_control(part), Domains(), self._calls.start(cases), [])
+        # After an exception the Control is in no state to go on.
+        kept, self._for_singles = self._for_singles, None
+        control, domains, count = kept or (self._new_control(part), Domains(), 0)
+        verdicts = self._verdicts(control, domains, self._calls.start(cases, count), [Number(count)])
+        if count < _SINGLE_CASES_PER_CONTROL:
+            self._for_singles = control, domains, count + 1
+        return verdicts
+
+    def _verdicts(
+        self, control: Control, domains: Domains, cases: Sequence[RawSymbol], parameters: Sequence[Symbol]
+    ) -> list[Verdict | None]:
+        control.ground([(_PART, parameters)], self._calls.context)
         self._deadline.check()
-        if LIFTED_FOUND not in self._domains.predicates:
-            self._domains.update(control)
-        atoms, unsettled = list(self._domains.unread_atoms(self, LIFTED_FOUND)), set(self._calls.failed)
-        if not self._lifted.is_stratified:
-            atoms = self._solved(control, atoms, numbers, unsettled)
-        elif self._cases < _CASES_PER_CONTROL:
-            self._control = control
-        found: dict[RawSymbol, list[Found]] = {number: [] for number in numbers}
-        for _, (_, case, probe, first, second) in atoms:
-            found[case].append((probe, first, second))
-        verdicts: dict[tuple[Found, ...], Verdict | None] = {}
-        return [
-            None
-            if case in unsettled
-            else verdicts.get(key := tuple(own)) or verdicts.setdefault(key, self._verdict(key))
-            for case, own in found.items()
-        ]
+        if LIFTED_FOUND not in domains.predicates:
+            domains.update(control)
+        atoms, unsettled = list(domains.unread_atoms(self, LIFTED_FOUND)), set(self._calls.failed)
+        if not self._is_stratified:
+            unsettled.update(terms[0] for _, terms in atoms if terms[1] == _CHOSEN)
+            atoms = self._solved(control, atoms, cases, unsettled)
+        lists: dict[RawSymbol, list[Found]] = {case: [] for case in cases}
+        for _, (case, probe, first, second) in atoms:
+            lists[case].append((probe, first, second))
+        found = dict(zip(cases, map(tuple, lists.values()), strict=True))
+        # Many cases come out alike.
+        verdicts = {own: self._verdict(own) for own in set(found.values())}
+        return [None if case in unsettled else verdicts[own] for case, own in found.items()]
 
     def _verdict(self, found: Sequence[Found]) -> Verdict | None:
         judge, probes = self._judge, {each[0] for each in found}
-        if _OPEN in probes:
+        if _BROKEN in probes or _CHOSEN in probes:
             return None
         if not probes.isdisjoint(judge.suspicious) and (faults := judge.faults(found, self._calls.failure)):
             return faults
-        answers = [Outputs(judge, found, self._precedence)]
+        answer = Outputs(judge, found, self._precedence)
         # To name the rules on each side takes the probes of the general route.
-        return None if judge.disagreement(answers) else judge.agreement(answers)
+        return None if answer.has_two_values else judge.agreement([answer])
 
     def _solved(
         self,
@@ -134,7 +160,7 @@ class Together:
             for model in search:
                 if true is None:
                     true = [each for each in atoms if model.is_true(each[0])]
-                    others = {-atom if model.is_true(atom) else atom: terms[1] for atom, terms in atoms}
+                    others = {-atom if model.is_true(atom) else atom: terms[0] for atom, terms in atoms}
                 unsettled.update(case for literal, case in others.items() if model.is_true(literal))
                 others = {literal: case for literal, case in others.items() if case not in unsettled}
                 model.context.add_clause(list(others))
@@ -142,21 +168,19 @@ class Together:
             unsettled.update(cases)
         return true or []
 
-    def _new_control(self, observer: Observer | None = None) -> Control:
-        """One that has grounded the shared rules."""
-        lifted = self._lifted
+    def _new_control(self, part: Sequence[AST], observer: Observer | None = None) -> Control:
+        """One that has grounded the shared rules, and has loaded the part."""
         # See `clasp_faults` for --eq=0.
         control = Control([*self._options, "--warn=none", "--models=0", "--eq=0"])
-        if observer or lifted.is_stratified:
+        if observer or self._is_stratified:
             control.register_observer(observer or Observer(), replace=True)
         if self._may_not_end:
             self._deadline.watch(control)
-        for piece in lifted.pieces:
-            piece.load(control)
+        self._sifted.compiled.load(control)
         control.add("#show.")
         control.ground(context=self._calls.context)
-        for at, trees in enumerate(lifted.shared):
-            Trees([ast.Program(NOWHERE, f"{PART}{at}", []), *trees]).load(control)
-            control.ground([(f"{PART}{at}", ())], self._calls.context)
-        Trees([ast.Program(NOWHERE, PART, [ast.Id(NOWHERE, STEP)]), *lifted.rules]).load(control)
+        for at, trees in enumerate(self._sifted.shared):
+            Trees([ast.Program(NOWHERE, f"{_PART}{at}", []), *trees]).load(control)
+            control.ground([(f"{_PART}{at}", ())], self._calls.context)
+        Trees(part).load(control)
         return control

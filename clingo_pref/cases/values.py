@@ -14,6 +14,7 @@ from typing import Any
 
 from clingo import Number, String, Symbol, SymbolType
 
+from ..clingo5.c_api import RawSymbol, Terms
 from ..clingo5.terms import value_of, without_strings
 from .spellings import DATES, NUMBERS, POINT, TRUTH, BadValueError, Notation, folded
 
@@ -25,6 +26,7 @@ MAX_DEPTH = 100
 
 _SPREADSHEET_DIGITS = 15
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,9}")
+_PLAIN_KEY = re.compile(r"([1-9][0-9]{0,8})|[A-Za-z][!-~]{0,99}")
 _NOT_IN_A_STRING = re.compile("[\0\ud800-\udfff]")
 _TOKENS_OF_A_TERM = re.compile(r"""[\w\s(),'"#-]+""", re.ASCII)
 _SPACE_OR_STRING = re.compile(r'("(?:[^"\\]|\\.)*")|\s+')
@@ -45,7 +47,7 @@ def _is_nan(value: object) -> bool:
 
 
 def is_collection(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, (str, bytes))
+    return not isinstance(value, (str, bytes)) and isinstance(value, Iterable)
 
 
 def text_of(value: object) -> str:
@@ -56,10 +58,12 @@ def text_of(value: object) -> str:
     """
     if isinstance(value, str):
         return value
-    if is_empty(value):
-        return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, (list, tuple)):
+        return "; ".join(map(text_of, value))
+    if is_empty(value):
+        return ""
     if isinstance(value, Decimal):
         return f"{value:f}" if abs(value.adjusted()) < 100 else str(value)
     if isinstance(value, Integral):
@@ -69,8 +73,6 @@ def text_of(value: object) -> str:
         return str(int(value)) if value.is_integer() else f"{value:.{_SPREADSHEET_DIGITS}g}"
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
-    if isinstance(value, (list, tuple)):
-        return "; ".join(map(text_of, value))
     return str(value)
 
 
@@ -97,6 +99,10 @@ class Type(ABC):
         # A number that is no text has no other reading than Python's.
         is_number = self.notation is NUMBERS and not isinstance(value, str)
         return self._parse(tidy(text), POINT if is_number else convention)
+
+    def plain_term(self, text: str, terms: Terms) -> RawSymbol | None:
+        """A faster `symbol` for the plainest texts, in a column that seldom repeats one. None for any other."""
+        return None
 
     def split(self, value: object) -> Iterable[object]:
         """The values of a field that can have many."""
@@ -133,6 +139,15 @@ class Amount(Type):
     def __init__(self, places: int | None, low: int = MIN_INT, high: int = MAX_INT) -> None:
         self._places, self._low, self._high = places, low, high
         self._no_number = "is no integer" if places is None else "is no number"
+        # Three places could be thousands.
+        fraction = rf"(?:\.([0-9]{{1,{min(places, 2)}}}))?" if places else "()"
+        self._plain = re.compile(rf"(-?[0-9]{{1,10}}){fraction}")
+
+    def plain_term(self, text: str, terms: Terms) -> RawSymbol | None:
+        if hit := self._plain.fullmatch(text):
+            units = int(hit[1] + (hit[2] or "").ljust(self._places or 0, "0"))
+            return terms.number(units) if self._low <= units <= self._high else None
+        return None
 
     def _parse(self, text: str, convention: str | None) -> Symbol:
         # Unless a table shows otherwise, 1.234 is what it is to Python.
@@ -215,6 +230,11 @@ class Text(Type):
 
 
 class Key(Text):
+    def plain_term(self, text: str, terms: Terms) -> RawSymbol | None:
+        if hit := _PLAIN_KEY.fullmatch(text):
+            return terms.string(text) if hit[1] is None else terms.number(int(text))
+        return None
+
     def _parse(self, text: str, convention: str | None) -> Symbol:
         is_number = _PLAIN_INTEGER.fullmatch(text) and MIN_INT <= int(text) <= MAX_INT
         return Number(int(text)) if is_number else super()._parse(text, convention)

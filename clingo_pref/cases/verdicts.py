@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
+from functools import lru_cache
 from typing import NamedTuple
 
 from clingo import Number, Symbol, SymbolType
@@ -27,6 +28,7 @@ Found = Sequence[RawSymbol]
 """The arguments of one `__found`."""
 
 _MAX_LISTED = 3
+_MAX_REMEMBERED = 10_000
 _FALSE, _TRUE = c_api.raw(Number(0)), c_api.raw(Number(1))
 
 
@@ -52,9 +54,9 @@ class Precedence:
         """With no naming, priorities are ignored. `true` are the atoms of the priorities, unless all are facts."""
         self._numbers = naming.numbers if naming else {}
         self._order = StatedOrder(naming, true) if naming else None
+        self.highest = lru_cache(maxsize=_MAX_REMEMBERED)(self._highest)
 
-    def highest(self, names: Iterable[RawSymbol]) -> list[RawSymbol]:
-        distinct = set(names)
+    def _highest(self, distinct: frozenset[RawSymbol]) -> list[RawSymbol]:
         return [
             name for name in distinct if not any(self._outranks(other, name) for other in distinct - {name})
         ]
@@ -84,10 +86,14 @@ class Outputs:
                 self._unnamed.setdefault((probe.output, second), []).append(probe.label)
             elif probe.finds is Finds.ANY_RULE:
                 self._applied.setdefault(second, []).append((first, probe.label))
+        self.has_two_values = any(
+            len(own) > 1 and not output.has_many
+            for own, output in zip(self.values, judge.outputs, strict=True)
+        )
 
     def deciders(self, output: int, value: RawSymbol) -> list[RawSymbol]:
         names = self._names.get((output, value), [])
-        return names if len(names) < 2 else self._precedence.highest(names)
+        return names if len(names) < 2 else self._precedence.highest(frozenset(names))
 
     def sources(self, output: int, value: RawSymbol) -> list[str]:
         """The names that decide the value, and the lines of the unnamed rules that give it."""
@@ -99,7 +105,7 @@ class Outputs:
 
     def deciding_rules(self) -> Iterator[str]:
         for applied in self._applied.values():
-            highest = self._precedence.highest(name for name, _ in applied)
+            highest = self._precedence.highest(frozenset(name for name, _ in applied))
             yield from (label for name, label in applied if name in highest)
 
 
@@ -111,6 +117,9 @@ class Judge:
             number for number, probe in self.probes.items() if probe.finds in (Finds.OPERANDS, Finds.ADDEND)
         }
         """The probes for arithmetic."""
+        remembered = lru_cache(maxsize=_MAX_REMEMBERED)
+        self._text = remembered(lambda name: str(c_api.symbol(name)))
+        self._value = remembered(lambda at, term: probed.fields.outputs[at].type.value(c_api.symbol(term)))
 
     def faults(
         self, found: Iterable[Found], call_failure: Callable[[str, Sequence[Symbol]], str]
@@ -169,16 +178,16 @@ class Judge:
             terms = answers[0].values[at] or [_FALSE] * output.is_bool
             terms = c_api.sort_symbols(terms) if len(terms) > 1 else terms
             own = []
-            for symbol in map(c_api.symbol, terms):
+            for term in terms:
                 try:
-                    own.append(output.type.value(symbol))
+                    own.append(self._value(at, term))
                 except BadValueError as problem:
-                    gaps.append(f"{output.name}: the rules give {symbol}, which {problem}")
+                    gaps.append(f"{output.name}: the rules give {c_api.symbol(term)}, which {problem}")
             if not terms and not output.quantity:
                 gaps.append(f"{output.name}: no rule gives it a value")
             values.append(own if output.has_many else own[0] if own else None)
             names = {name for answer in answers for term in terms for name in answer.deciders(at, term)}
-            by.append(tuple(sorted(str(c_api.symbol(name)) for name in names)))
+            by.append(tuple(sorted(map(self._text, names))))
         if gaps:
             return Verdict(NO_VALUE, "; ".join(gaps))
         return Verdict(

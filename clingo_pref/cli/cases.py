@@ -97,7 +97,7 @@ def case_with_key(options: argparse.Namespace, loaded: Loaded) -> Case:
         at, reader = layout.columns.get(fields.key_name) if fields.key else None, CaseReader(fields, layout)
         rows = enumerate(cases.rows(), 1)
         found = [
-            reader.case(row, number)
+            reader.cases([row], number)[0]
             for number, row in rows
             if tidy(text_of(number if at is None else row[at])) == key
         ]

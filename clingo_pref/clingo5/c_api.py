@@ -35,16 +35,10 @@ class Terms:
 
     def __init__(self) -> None:
         self._made = _ffi.new("clingo_symbol_t*")
-        self._numbers: list[RawSymbol] = []
 
     def number(self, value: int) -> RawSymbol:
         _lib.clingo_symbol_create_number(value, self._made)
         return self._made[0]  # type: ignore[no-any-return]
-
-    def numbers(self, count: int) -> list[RawSymbol]:
-        """From 0 on."""
-        self._numbers += map(self.number, range(len(self._numbers), count))
-        return self._numbers[:count]
 
     def string(self, text: str) -> RawSymbol:
         if not _lib.clingo_symbol_create_string(text.encode(), self._made):

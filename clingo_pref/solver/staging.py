@@ -32,7 +32,8 @@ class Staging:
     """One pass through a plan. `Preparation.prepare` deals with the defaults of the last stage.
 
     A sieve keeps rules back for facts that are yet to come. So each group gets a translation that is right whatever
-    its bodies hold, and a group that has none raises UntranslatableError. The sieve must let all priorities through.
+    its bodies hold, and a group that has none raises UntranslatableError. The sieve must let all priorities through,
+    and give up where a choice rule has an instance: see `Knowledge.flags_ties`.
     """
 
     def __init__(
@@ -116,6 +117,7 @@ class Staging:
             )
             for shape, probed in zip(translation.shapes, translation.name_probes, strict=True)
         )
+        known = tuple(each._replace(flags_ties=self._sieve is not None) for each in known)
         if translation.needs_descent(known, self._semantics):
             if self._sieve:
                 raise UntranslatableError("only the facts can tell whether a key depends on itself")

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from itertools import count, islice
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from ..cases.loaded import BATCH, Loaded
 from ..cases.records import Case, CaseReader, Layout, Row
@@ -31,8 +32,14 @@ class Tally(Counter[str]):
 
 class _Job(Generic[T]):
     def __init__(self, loaded: Loaded, layout: Layout, report: Report[T]) -> None:
-        self._loaded, self._report = loaded, report
-        self._reader = CaseReader(loaded.fields, layout)
+        self._loaded, self._layout, self._report = loaded, layout, report
+
+    @cached_property
+    def _reader(self) -> CaseReader:
+        return CaseReader(self._loaded.fields, self._layout)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Job, (self._loaded, self._layout, self._report)
 
     def start(self) -> None:
         self._loaded.prepare()

@@ -42,6 +42,8 @@ class Knowledge(NamedTuple):
     always: Pairs = frozenset()
     """The pairs in which each does."""
     all_ranked: bool = False
+    flags_ties: bool = False
+    """Whether the caller needs no answer where two values meet. It is told by a ground instance of a choice rule."""
 
     @property
     def by_rank(self) -> bool:

@@ -33,7 +33,7 @@ from ...syntax.building import (
     variable,
     variables,
 )
-from ...syntax.trees import atom_of, is_atom, is_flat, variable_names
+from ...syntax.trees import Signature, atom_of, is_atom, is_flat, variable_names
 from ..dependencies import predicates_in
 from ..sites import PREFER
 from .comparing import Comparer, Knowledge, Style, same_value
@@ -64,6 +64,11 @@ def translate(shape: Shape, known: Knowledge, hidden: Hidden, shapes: Sequence[S
     return _Writer(shape, known, hidden, shapes).write()
 
 
+def is_tie_flag(predicate: Signature) -> bool:
+    """See `Knowledge.flags_ties`. No rule reads such an atom."""
+    return predicate[0].startswith("#tied:")
+
+
 class _Writer:
     def __init__(self, shape: Shape, known: Knowledge, hidden: Hidden, shapes: Sequence[Shape]) -> None:
         self._shape, self._known, self._hidden, self._around = shape, known, hidden, shape.surroundings
@@ -87,8 +92,10 @@ class _Writer:
         hidden, head, unbeaten = self._hidden, self._shape.head, self._comparer.unbeaten
         first, sure = list(self._comparer.rules()), list(self._given_rules() if self._has_given else ())
         offers: dict[tuple[int, int], Rule] = {}
+        is_flagged = self._known.flags_ties and not self._recursive and PREFER not in self._shape.predicates
+        sure += self._tie_flags() if is_flagged and any(map(self._can_tie, self._defaults)) else []
         for default in (each for each in self._defaults if not each.is_recursive):
-            if self._can_tie(default):
+            if not is_flagged and self._can_tie(default):
                 top, offer = self._offer(default)
                 offers.setdefault((offer.number, offer.side), offer)
                 first += (rule(top, *default.body, *more) for more in unbeaten(default))
@@ -114,6 +121,14 @@ class _Writer:
         return Written(
             [*first, *ties], tied, self._is_stratified, ((hidden.name("tie"), len(self._key)), untied)
         )
+
+    def _tie_flags(self) -> Iterator[AST]:
+        """If gringo finds no two values for a key, each default may as well conclude its head directly."""
+        for one, other in combinations_with_replacement(self._shape.sides, 2):
+            values = variables("#Value", len(one.value)), variables("#Other", len(other.value))
+            atoms = one.atom(self._key, values[0]), other.atom(self._key, values[1])
+            if one is not other or one.value:
+                yield choice(self._hidden("tied"), *atoms, *([_differ(*values)] if one is other else []))
 
     def _option(self, default: Rule) -> AST:
         return self._hidden("option", *default.key, *self._offered(default))
