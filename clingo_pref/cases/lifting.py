@@ -22,7 +22,18 @@ from ..compiler.sites import PREFER, RANK
 from ..compiler.stages import Plan
 from ..compiler.translation import UntranslatableError
 from ..compiler.translation.keyed import is_tie_flag
-from ..syntax.building import NOWHERE, atom_literal, compare, number, rule, tuple_of, variable, variables
+from ..syntax.building import (
+    NOWHERE,
+    atom_literal,
+    compare,
+    constraint,
+    number,
+    rule,
+    tuple_of,
+    variable,
+    variables,
+)
+from ..syntax.files import BASE
 from ..syntax.statements import Origin, Statement, read
 from ..syntax.trees import Signature, complement, functions, is_atom, is_plain, signatures, transformed
 from .calls import IN_CASE
@@ -66,7 +77,7 @@ class Sifted:
         if not isinstance(piece, Trees):
             return piece
         trees = list(piece.trees)
-        return Trees(self.sift(trees)) if trees[0].name == "base" and not trees[0].parameters else piece
+        return Trees(self.sift(trees)) if trees[0].name == BASE.name and not trees[0].parameters else piece
 
     def sift(self, trees: Sequence[AST]) -> list[AST]:
         """Keep the rules that depend on an input, and return the others. No call depends on a later one."""
@@ -84,6 +95,18 @@ class Sifted:
         shared = [each.tree for each in statements if each not in own and not each.text.startswith(f"{ROW}(")]
         self.shared += [shared] * bool(shared)
         return shared
+
+    def add_uniqueness(self) -> None:
+        """Call this last. A `Run` enforces `&unique` after grounding where the predicate has no default."""
+        sites, constraints = self.compiled.rewriter.sites, []
+        listed = {
+            each for site in sites.uniques if site.statement.origin.part == BASE for each in site.predicates
+        }
+        for name, arity in sorted(listed - {site.head for site in sites.rules if site.part == BASE.name}):
+            *key, one, other = variables("V", arity + 1)
+            atoms = (atom_literal(name, [*key, value]) for value in (one, other))
+            constraints.append(constraint(*atoms, compare(one, "<", other)))
+        self.sift(constraints)
 
     def recursive_literals(self) -> list[AST]:
         """If all are positive atoms, gringo makes a fact of each atom of a case that is not open."""

@@ -76,6 +76,7 @@ class Together:
             deadline=self._deadline,
         )
         run.ground()
+        sifted.add_uniqueness()
         naming, recursive = run.naming(heads=False), sifted.recursive_literals()
         self._precedence = Precedence(naming if run.semantics else None)
         self._stated = list(naming.hidden.domains.predicates)

@@ -7,13 +7,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 from clingo import Tuple_, _internal
 from clingo.ast import AST
 
 from .terms import VARIABLE, without_strings
+from .walking import attributes
 
 _ffi: Any = _internal._ffi  # type: ignore[attr-defined]
 _lib: Any = _internal._lib  # type: ignore[attr-defined]
@@ -112,7 +112,7 @@ class Editor:
         while stack:
             rep = stack.pop()
             _lib.clingo_ast_get_type(rep, self._kind)
-            for attribute, kind in _attributes(self._kind[0]):
+            for attribute, kind in attributes(self._kind[0]):
                 if kind == _lib.clingo_ast_attribute_type_location:
                     _lib.clingo_ast_attribute_get_location(rep, attribute, place)
                     # The parser shares some nodes, and these must move only once.
@@ -175,10 +175,3 @@ class Editor:
             _check(False)
         _release(element := self._node[0])
         return element
-
-
-@cache
-def _attributes(kind: int) -> list[tuple[int, int]]:
-    constructor = _lib.g_clingo_ast_constructors.constructors[kind]
-    arguments = (constructor.arguments[index] for index in range(constructor.size))
-    return [(argument.attribute, argument.type) for argument in arguments]

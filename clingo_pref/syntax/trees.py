@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import islice
+from operator import is_
 from typing import Any
 
 from clingo import SymbolType, ast
 from clingo.ast import AST, ASTType, Sign, UnaryOperator
 
 from ..clingo5.domains import Signature as Signature
+from ..clingo5.walking import children as children
+from ..clingo5.walking import walk as walk
 
 ATOMS = ASTType.SymbolicAtom, ASTType.Comparison
 """The kinds of node that have only terms below them."""
@@ -32,8 +36,8 @@ def atom_of(literal: AST) -> tuple[Signature, list[AST]] | None:
 
 def atoms_in(root: AST) -> Iterator[tuple[Signature, list[AST]]]:
     """The predicate and the arguments of each atom in a tree, whatever its sign."""
-    for node in walk(root, ATOMS):
-        for negated, function in functions(node.symbol) if node.ast_type == ASTType.SymbolicAtom else ():
+    for node in walk(root, ATOMS, only=ASTType.SymbolicAtom):
+        for negated, function in functions(node.symbol):
             arguments = list(function.arguments)
             yield ("-" * negated + function.name, len(arguments)), arguments
 
@@ -72,7 +76,7 @@ def is_plain(term: AST) -> bool:
 
 def variable_names(*roots: AST) -> set[str]:
     """Without `_`."""
-    return {node.name for root in roots for node in walk(root) if node.ast_type == ASTType.Variable} - {"_"}
+    return {node.name for root in roots for node in walk(root, only=ASTType.Variable)} - {"_"}
 
 
 def global_variables(literals: Iterable[AST]) -> set[str]:
@@ -92,51 +96,33 @@ def with_terms(root: AST, terms: Mapping[str, AST]) -> AST:
     return transformed(root, lambda node: terms.get(str(node)) if node.ast_type in kinds else None)
 
 
-def walk(root: AST, leaves: Container[ASTType] = ()) -> Iterator[AST]:
-    """The nodes of a tree, parents first, from left to right. It does not look into those of the kinds `leaves`."""
-    stack = [root]
-    while stack:
-        node = stack.pop()
-        yield node
-        if not leaves or node.ast_type not in leaves:
-            stack += reversed(children(node))
-
-
-def children(node: AST) -> list[AST]:
-    found = []
-    for key in node.child_keys:
-        child = getattr(node, key)
-        if isinstance(child, AST):
-            found.append(child)
-        elif child is not None:
-            found += child
-    return found
-
-
 def transformed(root: AST, change: Callable[[AST], AST | None]) -> AST:
     """The tree with each node that `change` has a replacement for replaced. The tree that was given stays as it is.
 
     `ast.Transformer` does the same, but a long sum overflows the stack there.
     """
     done: list[AST] = []
-    stack = [(root, False)]
+    stack: list[tuple[AST, list[AST] | None]] = [(root, None)]
+    """A node comes a second time, with its old children, once its new ones are done."""
     while stack:
-        node, has_children_done = stack.pop()
-        if not has_children_done and (new := change(node)) is not None:
-            done.append(new)
-            continue
-        children = {key: child for key in node.child_keys if (child := getattr(node, key)) is not None}
-        if has_children_done:
-            changed: dict[str, Any] = {
-                key: done.pop() if isinstance(child, AST) else [done.pop() for _ in child]
-                for key, child in children.items()
-            }
-            done.append(node.update(**changed) if changed else node)
+        node, old = stack.pop()
+        if old is not None:
+            new = [done.pop() for _ in old]
+            done.append(node if all(map(is_, new, old)) else _with_children(node, iter(new)))
+        elif (replacement := change(node)) is not None:
+            done.append(replacement)
         else:
-            stack.append((node, True))
-            for child in children.values():
-                stack += ((each, False) for each in ([child] if isinstance(child, AST) else child))
+            old = children(node)
+            stack += (node, old), *((each, None) for each in old)
     return done[0]
+
+
+def _with_children(node: AST, new: Iterator[AST]) -> AST:
+    changed: dict[str, Any] = {}
+    for key in node.child_keys:
+        if (child := getattr(node, key)) is not None:
+            changed[key] = next(new) if isinstance(child, AST) else list(islice(new, len(child)))
+    return node.update(**changed)
 
 
 def functions(term: AST) -> Iterator[tuple[bool, AST]]:
@@ -159,7 +145,9 @@ def functions(term: AST) -> Iterator[tuple[bool, AST]]:
 
 def signatures(root: AST) -> set[Signature]:
     """The predicates that occur in a tree."""
-    return {predicate for predicate, _ in atoms_in(root)}
+    atoms = walk(root, ATOMS, only=ASTType.SymbolicAtom)
+    found = (each for atom in atoms for each in functions(atom.symbol))
+    return {("-" * negated + function.name, len(function.arguments)) for negated, function in found}
 
 
 def head_literals(head: AST) -> list[AST]:
