@@ -7,6 +7,7 @@ computes it with unlimited integers.
 from __future__ import annotations
 
 import operator
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
@@ -43,7 +44,7 @@ class _Operator(NamedTuple):
     spelling: str
     compute: Callable[..., int]
     test: str = ""
-    """Holds only if the result `{v}` has not overflowed. It may fail for a few that have not."""
+    """Holds unless the result `{v}` has overflowed. For a product and a power, `_operator` chooses it."""
 
     @property
     def arity(self) -> int:
@@ -54,13 +55,10 @@ _BINARY = {
     # A sum has overflowed if its sign differs from those of both its parts.
     BinaryOperator.Plus: _Operator("{a}+{b}", operator.add, "(({a}^{v})&({b}^{v})) >= 0"),
     BinaryOperator.Minus: _Operator("{a}-{b}", operator.sub, "(({a}^{b})&({a}^{v})) >= 0"),
-    # The power is 1 for a factor of 0, and else 0.
-    BinaryOperator.Multiplication: _Operator(
-        "{a}*{b}", operator.mul, f"-|{{a}}| >= -({MAX_INT}/(|{{b}}|+0**|{{b}}|))"
-    ),
+    BinaryOperator.Multiplication: _Operator("{a}*{b}", operator.mul),
     BinaryOperator.Division: _Operator("{a}/{b}", _quotient, f"({{a}},{{b}}) != ({_LEAST},-1)"),
     BinaryOperator.Modulo: _Operator("{a}\\{b}", lambda left, right: left - right * _quotient(left, right)),
-    BinaryOperator.Power: _Operator("{a}**{b}", _power, "#false"),
+    BinaryOperator.Power: _Operator("{a}**{b}", _power),
     BinaryOperator.And: _Operator("{a}&{b}", operator.and_),
     BinaryOperator.Or: _Operator("{a}?{b}", operator.or_),
     BinaryOperator.XOr: _Operator("{a}^{b}", operator.xor),
@@ -145,7 +143,9 @@ class Risks:
         for step in () if is_harmless else steps:
             if isinstance(step, _Operator):
                 names = dict(zip("ab", _taken(stack, step.arity), strict=False), v=self.fresh())
-                sound += (each.format(**names) for each in ("{v} = " + step.spelling, step.test) if each)
+                # From a linear equation gringo would infer a range for the variable, and may go through all of it.
+                equation = f"{{v}} = ({step.spelling})^0"
+                sound += (each.format(**names) for each in (equation, step.test) if each)
                 stack.append(names["v"])
             else:
                 stack.append(f"({next(texts) if step is None else step})")
@@ -193,7 +193,29 @@ def _number(node: AST) -> int | None:
 def _operator(node: AST) -> _Operator:
     if node.ast_type == ASTType.UnaryOperation:
         return _UNARY[UnaryOperator(node.operator_type)]
-    return _BINARY[BinaryOperator(node.operator_type)]
+    found = _BINARY[BinaryOperator(node.operator_type)]
+    tests = {BinaryOperator.Multiplication: _test_of_product, BinaryOperator.Power: _test_of_power}
+    test = tests.get(BinaryOperator(node.operator_type))
+    return found._replace(test=test(node)) if test else found
+
+
+def _test_of_product(product: AST) -> str:
+    for factor, other in (_number(product.left), "{b}"), (_number(product.right), "{a}"):
+        if factor is not None and factor >= 0:
+            return f"{_quotient(MIN_INT, factor)} <= {other}^0 <= {MAX_INT // factor}" if factor > 1 else ""
+    # Dividing by one factor must give the other. `zero` is 1 if b is 0, and else 0.
+    zero, is_undone = "{v}zero = 0**|{b}\\2?{b}/2|", "{v}/({b}+{v}zero) = {a}*(1-{v}zero)"
+    return f"{zero}, {is_undone}, ({{a}},{{b}}) != ({_LEAST},-1)"
+
+
+def _test_of_power(power: AST) -> str:
+    """Unless the base or the exponent is a number, each instance is left to Python."""
+    base, exponent = _number(power.left) or 0, _number(power.right) or 0
+    if exponent > 0:
+        return f"-|{{a}}| >= -{bisect_right(range(MAX_INT + 1), MAX_INT, key=lambda each: _power(each, exponent)) - 1}"
+    if base > 1:
+        return f"{{b}}^0 < {bisect_right(range(33), MAX_INT, key=lambda each: _power(base, each))}"
+    return "#false"
 
 
 def _postfix(root: AST) -> list[AST]:
