@@ -66,7 +66,7 @@ class _Search:
         }
         settings: Any = run.control.configuration.solve
         self._settings, self._optimises = settings, not settings.opt_mode.startswith("ignore")
-        settings.enum_mode, settings.models = "auto", "0"
+        settings.enum_mode, settings.project, settings.models = "auto", "no", "0"
 
     def verdict(self) -> Verdict | None:
         """None if there is no answer."""

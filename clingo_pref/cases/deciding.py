@@ -73,6 +73,10 @@ class Decider:
         if (fully or self.obstacle) and self._alone is None:
             self._alone = Alone(self._first_run(probed.alone), Judge(probed), self._calls)
 
+    def prepare_for_many(self) -> None:
+        if self._together:
+            self._together.part(for_one=False)
+
     def _first_run(self, sections: Sequence[Section]) -> Run:
         shortcuts = self._shortcuts._replace(repeated_calls=True)
         return Run(self._program.with_sections(sections), logger=mute, shortcuts=shortcuts)

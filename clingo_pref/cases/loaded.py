@@ -116,13 +116,16 @@ class Loaded:
             )
             messages.warn(MessageCode.Other, text + "\n")
 
-    def prepare(self) -> None:
-        """Compile now what the first case would. Raises if the rule base cannot decide cases."""
+    def prepare(self) -> str:
+        """Compile now what a table needs. Returns the reason why each case is decided alone, if it is."""
         with self.decider() as decider:
             decider.prepare(self._checked, fully=self.timeout is not None)
+            decider.prepare_for_many()
+            return decider.obstacle or ""
 
     @cached_property
     def _checked(self) -> Probed:
+        """Raises if the rule base cannot decide cases."""
         if not self.solves_once or self.program.syntax == NOMORE:
             raise PreferenceError(
                 "error: cases need a rule base that is solved once, in our own syntax\n"

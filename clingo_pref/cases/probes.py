@@ -2,7 +2,7 @@
 
     total(K,V) :- __row(K,V,...).                                 a field
     __found(0,V,0) :- fee(K,V), __key(K).                         a value of an output
-    __found(1,art(3),0) :- total(O,T), T >= 50, fee(O,0), __key(O).        an applied rule that gives it
+    __found(1,art(3),0) :- total(O,T), T >= 50, not not fee(O,0), __key(O).    an applied rule that gives it
 
 The first argument of `__found` is the number of a `Probe`. Nothing of the user's depends on these atoms, and their
 rules have no names, so they change no answer.
@@ -218,7 +218,8 @@ class _Writer:
         # A default whose head holds is not opposed, since a conflict is a constraint.
         exceptions = exceptions_to(clause) if clause.form is Form.DEFAULT else []
         lifted = (text_of(each) for each in exceptions if signature(each)[1] in self._excepted)
-        applied = "; ".join([body, atom, *(f"not {each}" for each in lifted)])
+        # gringo only tests an atom under `not not`. To match 4-X with a value, it would divide by -1, and may crash.
+        applied = "; ".join([body, f"not not {atom}", *(f"not {each}" for each in lifted)])
         name = None if clause.name is None else text_of(clause.name)
         if name is not None and self._all_rules:
             label = written(name, {})

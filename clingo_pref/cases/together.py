@@ -7,7 +7,6 @@ which saves loading the rules.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 from clingo import Function, Number, Observer, Symbol, ast
@@ -57,6 +56,7 @@ class Together:
         self._judge, self._calls = judge, calls
         self._options = [f"--const={each}" for each in constants(run.program.arguments)]
         self._sifted, self._deadline = Sifted(run.compiled, width), Deadline(seconds)
+        self._parts: dict[bool, list[AST]] = {}
         self._for_singles: tuple[Control, Domains, int] | None = None
         """With the number of its cases so far."""
         try:
@@ -88,24 +88,20 @@ class Together:
         if not facts.holds or naming.program.derived or self._calls.failed:
             raise UntranslatableError("the rules that read no input leave something open")
 
-    @cached_property
-    def _part_for_many(self) -> list[AST]:
-        return [ast.Program(NOWHERE, _PART, []), *lifted(self._sifted, self._stated, variable("#Case"))]
-
-    @cached_property
-    def _part_for_one(self) -> list[AST]:
-        case = ast.SymbolicTerm(NOWHERE, Function(_CASE))
-        return [
-            ast.Program(NOWHERE, _PART, [ast.Id(NOWHERE, _CASE)]),
-            *lifted(self._sifted, self._stated, case),
-        ]
+    def part(self, *, for_one: bool) -> list[AST]:
+        """The lifted rules. For one case at a time, the case is the parameter of their part."""
+        if for_one not in self._parts:
+            case = ast.SymbolicTerm(NOWHERE, Function(_CASE)) if for_one else variable("#Case")
+            header = ast.Program(NOWHERE, _PART, [ast.Id(NOWHERE, _CASE)] * for_one)
+            self._parts[for_one] = [header, *lifted(self._sifted, self._stated, case)]
+        return self._parts[for_one]
 
     def decide(self, cases: Sequence[Case]) -> list[Verdict | None]:
         """None for each case that has to be decided alone. Raises TimeoutError if all together take too long."""
         if not cases:
             return []
         is_single = len(cases) == 1 and self._is_stratified
-        part = self._part_for_one if is_single else self._part_for_many
+        part = self.part(for_one=is_single)
         self._deadline.restart()
         if not is_single:
             return self._verdicts(self._new_control(part), Domains(), self._calls.start(cases), [])

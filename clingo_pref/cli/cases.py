@@ -29,6 +29,7 @@ from .tools import seconds
 T = TypeVar("T")
 
 _MAX_JOBS = 256
+_FEW_CASES = 500
 
 
 def add_deciding(parser: argparse.ArgumentParser) -> None:
@@ -55,7 +56,12 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 
 
 def load(
-    options: argparse.Namespace, files: Sequence[str], timeout: float | None, *, all_rules: bool = False
+    options: argparse.Namespace,
+    files: Sequence[str],
+    timeout: float | None,
+    *,
+    all_rules: bool = False,
+    decides: bool = True,
 ) -> Loaded:
     if options.cases == "-" and "-" in files:
         raise PreferenceError(
@@ -66,7 +72,8 @@ def load(
     # What the program's scripts print is no part of the result.
     with redirect_stdout(sys.stderr):
         loaded.check(None)
-        loaded.prepare()
+        if decides:
+            loaded.prepare()
     return loaded
 
 
@@ -125,6 +132,8 @@ def decided(
     tally: Tally,
     progress: Progress,
 ) -> Iterator[T]:
+    if cases.size > _FEW_CASES and (obstacle := loaded.prepare()):
+        say(f"info: each case needs a run of its own, which is much slower: {obstacle}")
     progress(f"0 of {cases.size:,} cases")
     for result in decide_table(loaded, cases, layout, report, tally, options.jobs):
         progress(f"{tally.total():,} of {cases.size:,} cases")

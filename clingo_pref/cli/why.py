@@ -62,7 +62,7 @@ def _in_case(options: argparse.Namespace, progress: Progress) -> WhyResult:
     from ..tools.why.in_case import output_atom, why_in_case, with_key
     from .cases import case_with_key, load
 
-    loaded = load(options, options.files or ["-"], options.time_limit)
+    loaded = load(options, options.files or ["-"], options.time_limit, decides=False)
     case = case_with_key(options, loaded)
     output = next((each for each in loaded.fields.outputs if each.name == options.atom), None)
     asked = output_atom(case, output) if output else with_key(case, parse_atom(options.atom))

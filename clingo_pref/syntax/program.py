@@ -111,7 +111,9 @@ class SourceProgram:
     def with_sections(self, sections: Sequence[Section], reader: Reader | None = None) -> SourceProgram:
         """Other statements under the same options. `reader` has read those that are new."""
         reader = self.reader.joined(reader) if reader else self.reader
-        return SourceProgram(reader, sections, self.given, self.arguments)
+        program = SourceProgram(reader, sections, self.given, self.arguments)
+        program._reported = self._reported and reader is self.reader
+        return program
 
     def with_facts(self, facts: Sequence[Section]) -> SourceProgram:
         """For plain facts, which change nothing that is known of the program."""

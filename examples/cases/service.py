@@ -1,4 +1,7 @@
-"""A web service: POST a case as a JSON object, and get its decision. `python service.py RULES.lp ...` prints its port."""
+"""A web service: POST a case as a JSON object, and get its decision.
+
+`python service.py RULES.lp ...` prints its port.
+"""
 
 import json
 import sys

@@ -216,8 +216,8 @@ def test_test_gives_each_failure_with_its_reason(tmp_path):
 
 
 def test_test_on_empty_cells_many_values_and_rules_for_other_atoms(tmp_path):
-    rules = """&input(n, int). &input(status, text, optional). &output(x, int). &output(all, term, many). &output(big, bool).
-        small(K) :- &default(small), n(K,N), N < 3.  huge(K) :- &default(huge(N)), n(K,N), N > 99.
+    rules = """&input(n, int). &input(status, text, optional). &output(x, int). &output(all, term, many).
+        &output(big, bool).  small(K) :- &default(small), n(K,N), N < 3.  huge(K) :- &default(huge(N)), n(K,N), N > 99.
         x(K,N) :- small(K), n(K,N).  all(K,(-a;N)) :- x(K,N)."""
     done = run(tmp_path, "test r.lp --cases -", "n,status,x,all\n1,single,1,'-a; 1\n5,,,\n", r_lp=rules)
     assert (done.returncode, done.stdout) == (0, "These rules decided no row:\n  huge(N)  [r.lp:2]\n")
@@ -226,7 +226,8 @@ def test_test_on_empty_cells_many_values_and_rules_for_other_atoms(tmp_path):
 
 
 def test_diff(tmp_path):
-    amendment = "fee(O,900) :- &default(art(7)), member(O). &rank(art(7),7). fee(O,500) :- &default(same), kilos(O,1). :- kilos(_,9)."
+    amendment = """fee(O,900) :- &default(art(7)), member(O). &rank(art(7),7).
+        fee(O,500) :- &default(same), kilos(O,1).  :- kilos(_,9)."""
     table = FILES["o_csv"] + "box,3,9,home,no,no\n"
     done = run(tmp_path, "diff s.lp --new a.lp --cases - -j 2", table, a_lp=amendment, **FILES)
     changes = "desk,fee,30.00,9.00,art(4),art(7)\nbox,status,ok,no-answer,art(1),\n"
@@ -238,7 +239,8 @@ def test_diff(tmp_path):
 
 
 def test_diff_of_versions_with_other_declarations(tmp_path):
-    new = "&input(n, int). &input(b, bool). &output(x, decimal(1)). &output(y, term, optional). x(K,N*10) :- n(K,N). y(K,f(1)) :- b(K)."
+    new = """&input(n, int). &input(b, bool). &output(x, decimal(1)). &output(y, term, optional).
+        x(K,N*10) :- n(K,N).  y(K,f(1)) :- b(K)."""
     table = "n,b\n" + "1,no\n" * 2500 + "2,yes\n"
     done = run(tmp_path, "diff --old old.lp --new new.lp --cases -", table, old_lp=N, new_lp=new)
     assert done.stdout.splitlines()[1:] == ["2501,y,,f(1),,"]

@@ -67,7 +67,8 @@ def test_deciding_rules_are_the_highest_that_give_the_value():
 def test_a_priority_of_one_case_is_not_that_of_another():
     rules = (
         AB
-        + "x(K,1) :- &default(p), k(K). x(K,2) :- &default(q), k(K). k(1..4). &prefer(p,q) :- a(_). &prefer(q,p) :- b(_)."
+        + """x(K,1) :- &default(p), k(K).  x(K,2) :- &default(q), k(K).  k(1..4).
+        &prefer(p,q) :- a(_).  &prefer(q,p) :- b(_)."""
     )
     found = list(RuleBase(rules).decide_all([NONE, A, B, BOTH]))
     assert [each.values.get("x") or each.status for each in found] == ["undecided", 1, 2, "no-answer"]
@@ -98,6 +99,7 @@ def test_a_value_of_another_type_is_none(output, value, detail):
         ("x(K,(-2147483647-1)/N) :- n(K,N).", 1, -1, "(-2147483648)/(-1) overflows 32 bits"),
         ("x(K,N\\M) :- n(K,N), M = N/|N|.", -(2**31) + 1, -(2**31), "|(-2147483648)| overflows 32 bits"),
         ("x(K,1) :- n(K,N), N*N > 0, N*N*N > 0.", 1000, 65536, "65536*65536 overflows 32 bits"),
+        ("x(K,4-N) :- &rule(r), n(K,N). &prefer(s,r).", 1, -(2**31) + 4, "4-(-2147483644) overflows 32 bits"),
         ("x(K,N**N) :- n(K,N).", 9, 10, "10**10 overflows 32 bits"),
         ("x(K,2**N) :- n(K,N).", 30, 31, "2**31 overflows 32 bits"),
         ("x(K,V+1) :- n(K,N), v(N,V). v(1,1; 2,none).", 1, 2, "none+1 is undefined"),
@@ -261,7 +263,8 @@ def test_days_and_years():
 
 
 def test_a_share_fits_where_its_product_does_not():
-    rules = "&input(net, decimal(2)). &input(rate, int). &output(vat, decimal(2)). vat(K,@share(N,R,1000,half_up)) :- net(K,N), rate(K,R)."
+    rules = """&input(net, decimal(2)). &input(rate, int). &output(vat, decimal(2)).
+        vat(K,@share(N,R,1000,half_up)) :- net(K,N), rate(K,R)."""
     fits, too_large = decided(
         rules, {"net": "60000.00", "rate": 215}, {"net": "60000.00", "rate": 10**6}, files=[FUNCTIONS]
     )

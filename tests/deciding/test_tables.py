@@ -60,8 +60,9 @@ SAME = {
     "windows_csv": CLEAN.encode("cp1252"),
     "bars_csv": CLEAN.replace(",", " | "),
     "titled_csv": '"Payroll, name by name\n\nname,all\n' + CLEAN.replace("\n007", "\n,,,,\n \n007") + "\n\n",
-    "header_csv": CLEAN.replace("name,net_pay,born", 'NAME, "Net\nPay" ,Born'.replace('" ,', '",')),
-    "german_csv": 'sep=;\nname;net_pay;born;member;tags\nZo\u00eb;1.234;03.04.2024;WAHR;"a;b"\n007;0,5;25.12.2023;nein\n',
+    "header_csv": CLEAN.replace("name,net_pay,born", 'NAME , "Net\nPay",Born'),
+    "german_csv": "sep=;\nname;net_pay;born;member;tags\n"
+    'Zo\u00eb;1.234;03.04.2024;WAHR;"a;b"\n007;0,5;25.12.2023;nein\n',
     "american_csv": 'name,net_pay,born,member,tags\nZo\u00eb,"1,234",4/3/2024,Y,a;b,,\n007,.5,12/25/2023,0,\n',
     "list_json": json.dumps(OBJECTS).encode("utf-16"),
     "lines_jsonl": "\n\n".join(map(json.dumps, OBJECTS)),
