@@ -192,11 +192,11 @@ def _serve(job: Job[object], connection: Connection, beats: Any) -> None:
     except PreferenceError as problem:
         connection.send(problem)
     except (EOFError, ConnectionError, MemoryError):
-        os._exit(1)
+        sys.exit(1)
 
 
 def _end_with_parent() -> None:
     parent = multiprocessing.parent_process()
     assert parent
     parent.join()
-    os._exit(1)
+    os.kill(os.getpid(), signal.SIGTERM)

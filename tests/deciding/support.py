@@ -8,7 +8,7 @@ from clingo_pref import RuleBase
 from ..programs import ROOT
 from ..running import command
 
-EXAMPLES = ROOT / "examples" / "cases"
+EXAMPLES = ROOT / "examples"
 SHIPPING, ORDERS = EXAMPLES / "shipping.lp", EXAMPLES / "orders.csv"
 FUNCTIONS = ROOT / "encodings" / "functions.lp"
 ORDER = {"order": 7, "total": "60.00", "kilos": 2, "to": "home", "member": False, "voucher": False}
