@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator
+from contextlib import closing
 from typing import Any
 
 from ..clingo5 import c_api
@@ -25,7 +26,7 @@ class Alone:
         self._judge, self._calls = judge, calls
 
     def decide(self, case: Case, deadline: Deadline) -> Verdict | None:
-        """None if the case has no preferred answer. Raises TimeoutError."""
+        """None if the case has no preferred answer, for a cause that is yet to be found. Raises TimeoutError."""
         self._calls.start([case])
         try:
             run = Run(
@@ -69,13 +70,13 @@ class _Search:
         settings.enum_mode, settings.project, settings.models = "auto", "no", "0"
 
     def verdict(self) -> Verdict | None:
-        """None if there is no answer."""
+        """None if there is no answer, and no single constraint is to blame."""
         if faults := self._judge.faults(self._facts, self._calls.failure):
             return faults
         for probe in sorted({each[0] for each in self._open.values()} & self._judge.suspicious):
             if faults := self._faults(probe):
                 return faults
-        return self._outputs()
+        return self._outputs() or self._violations()
 
     def _faults(self, probe: RawSymbol) -> Verdict | None:
         """In any preferred answer, since a wrong value can also keep an answer from being optimal."""
@@ -93,7 +94,11 @@ class _Search:
 
     def _outputs(self) -> Verdict | None:
         judge, naming = self._judge, self._naming
-        own = {literal: each for literal, each in self._open.items() if each[0] not in judge.suspicious}
+        own = {
+            literal: each
+            for literal, each in self._open.items()
+            if each[0] not in judge.suspicious | judge.constraints
+        }
         priorities = {atom for atoms in naming.stated.values() for atom, _ in atoms} if naming else set()
         fixed = priorities & naming.program.ground.facts if naming else set()
         answers: list[Outputs] = []
@@ -104,9 +109,25 @@ class _Search:
                 return disagreement
         return judge.agreement(answers) if answers else None
 
+    def _violations(self) -> Verdict | None:
+        """The constraints of which each alone leaves no answer."""
+        judge, everything = self._judge, frozenset(self._excuses)
+        own = {literal: each for literal, each in self._open.items() if each[0] in judge.constraints}
+        true = self._first(list(own), everything)
+        found = [] if true is None else [*self._facts, *map(own.__getitem__, true)]
+        violated = {each[0] for each in found} & judge.constraints
+        fatal = {
+            each for each in violated if self._first([], everything - judge.probes[each].excuses) is None
+        }
+        return judge.violations(each for each in found if each[0] in fatal)
+
+    def _first(self, watched: list[int], excused: frozenset[int]) -> list[int] | None:
+        with closing(self._answers(watched, "ignore", excused)) as answers:
+            return next(answers, None)
+
     def _answers(
         self, watched: list[int], opt_mode: str, excused: frozenset[int] = frozenset()
-    ) -> Iterator[list[int]]:
+    ) -> Generator[list[int], None, None]:
         """The true ones among the watched atoms, once for each way in which the answers have them."""
         self._settings.opt_mode = opt_mode
         assumed = [literal if number in excused else -literal for number, literal in self._excuses.items()]

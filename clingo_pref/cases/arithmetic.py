@@ -63,7 +63,7 @@ def suspicions(statement: Statement, unexcepted: Sequence[Condition] = ()) -> li
     outer = frozenset(global_variables(statement.body))
     (body,) = reader.bodies(statement.body, outer)
     heads = [
-        [*condition, test(f"{reader.fresh()} = {_tuple(terms)}", variables(_tuple(terms)))]
+        [*condition, test(f"{reader.fresh()} = {tuple_text(terms)}", variables(tuple_text(terms)))]
         for literals, terms in _conclusions(statement)
         for condition in reader.bodies(literals, outer)
     ]
@@ -105,7 +105,7 @@ def _terms(atom: AST) -> list[AST]:
     return [atom.symbol] if atom.ast_type == ASTType.SymbolicAtom else []
 
 
-def _tuple(terms: Iterable[object]) -> str:
+def tuple_text(terms: Iterable[object]) -> str:
     return f"({''.join(f'{each},' for each in terms)})"
 
 
@@ -233,9 +233,9 @@ class _Finder:
                 yield _suspicion([*context, *(each.text for each in given)], risk)
             parts = [self.risks.fresh() for _ in terms]
             elements.append(", ".join(each.text for each in (*given, last)))
-            sizes.append(f"|{parts[0]}/{_UNIT}|+1,{TUPLE} : {elements[-1]}, {_tuple(parts)} = {TUPLE}")
+            sizes.append(f"|{parts[0]}/{_UNIT}|+1,{TUPLE} : {elements[-1]}, {tuple_text(parts)} = {TUPLE}")
         body = "; ".join([*context, f"#sum {{ {'; '.join(sizes)} }} >= {2**31 // _UNIT}"])
-        instance = _tuple(sorted(total.variables & known))
+        instance = tuple_text(sorted(total.variables & known))
         yield LargeSum(body, instance, elements, total.function == AggregateFunction.SumPlus)
 
 

@@ -5,8 +5,8 @@
 Each rule that depends on an input has the same case in all its atoms. So no case can touch another, whatever the rules
 join. All other rules are *shared*: they are grounded once, and must yield only facts.
 
-A constraint of one case must not take the answer of all, and a choice needs a search. Both only mark their case as
-*open*, and it is then decided alone.
+A conflict in one case must not take the answer of all, and a choice needs a search. Both only mark their case as
+*open*, and it is then decided alone. The user's plain constraints have become probes by now.
 """
 
 from __future__ import annotations

@@ -11,7 +11,7 @@ rules have no names, so they change no answer.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from enum import Enum, auto
 from itertools import count
 from typing import NamedTuple
@@ -29,7 +29,7 @@ from ..syntax.places import Lines, Stretch
 from ..syntax.statements import Statement, printed
 from ..syntax.terms import Constants, signature, split, text_of, variables, written
 from ..syntax.trees import Signature, is_single, walk
-from .arithmetic import LargeSum, suspicions
+from .arithmetic import LargeSum, suspicions, tuple_text
 from .fields import Field, Fields
 from .operations import Risk, can_crash, with_safe_divisions
 
@@ -59,6 +59,8 @@ class Finds(Enum):
     """The operands of a risk that may go wrong."""
     ADDEND = auto()
     """The global variables of a `#sum` that may overflow, and one of its tuples."""
+    VIOLATION = auto()
+    """The values of the variables of a plain constraint whose body holds, in the order of their names."""
 
 
 class Probe(NamedTuple):
@@ -70,7 +72,8 @@ class Probe(NamedTuple):
     only_positive: bool = False
     """Whether the sum is a `#sum+`."""
     excuses: frozenset[int] = frozenset()
-    """The constraints that a wrong value could break, each by the argument of its `__excused`."""
+    """The constraints that a wrong value could break, or the one that is violated. Each is an `__excused(N)`."""
+    clause: Clause | None = None
 
 
 class _Stretch(NamedTuple):
@@ -91,12 +94,15 @@ class Probed:
         self.probes, self.calls = writer.probes, dict(_calls(statements))
         self.rule_names, self.width = writer.rule_names, 1 + len(self.fields.inputs)
         self.derived = set[Signature]().union(*(each.derives for each in statements))
-        self.together = _assembled(sections, stretches, {}, writer.rules)
-        """The sections for `lifting`."""
-        self.alone = _assembled(
-            sections, stretches, writer.excusable, [*writer.rules, *writer.detailed_rules]
-        )
-        """The sections for one case in a `Run`."""
+        numbers = writer.constraints
+
+        def excusable(constraint: Statement) -> str:
+            return f"{constraint.text[:-1]}; not {EXCUSED}({numbers[str(constraint.place)]})."
+
+        self.together = _assembled(sections, stretches, lambda _: "", writer.rules)
+        """The sections for `lifting`. They have the probe of each plain constraint in its place."""
+        self.alone = _assembled(sections, stretches, excusable, [*writer.rules, *writer.detailed_rules])
+        """The sections for one case in a `Run`. An assumption can switch each plain constraint off."""
 
 
 def _stretches(sections: Sequence[Section]) -> Iterator[_Stretch]:
@@ -133,20 +139,15 @@ def _calls(statements: Sequence[Statement]) -> Iterator[tuple[str, str]]:
 def _assembled(
     sections: Sequence[Section],
     stretches: Sequence[_Stretch],
-    excusable: dict[str, int],
+    for_constraint: Callable[[Statement], str],
     rules: Sequence[str],
 ) -> list[Section]:
     """The statements that we have to change move from their sections to the end. The others keep their places."""
-
-    def excused(statement: Statement) -> str:
-        number = excusable.get(str(statement.place))
-        return statement.text if number is None else f"{statement.text[:-1]}; not {EXCUSED}({number})."
-
     moved: list[str] = []
     cuts: dict[Section, list[Stretch]] = {section: [] for section in sections}
     for section, stretch, statements in (each for each in stretches if each.section.part == BASE):
-        if any(_can_crash(each) or excused(each) != each.text for each in statements):
-            moved += map(excused, statements)
+        if any(_can_crash(each) or _is_constraint(each) for each in statements):
+            moved += (for_constraint(each) if _is_constraint(each) else each.text for each in statements)
             cuts[section].append(stretch)
     kept = []
     for section in sections:
@@ -179,21 +180,22 @@ class _Writer:
         self.rules = [*_input_rules(fields), f"#defined {EXCEPT}/1. #defined {EXCEPT}/2."]
         self.detailed_rules: list[str] = []
         """Only a case that is decided alone needs these."""
-        self.excusable: dict[str, int] = {}
-        """The number of each constraint that a wrong value could break, by its place."""
         self._outputs: dict[Signature, int] = {}
         for at, output in enumerate(fields.outputs):
             self._add_output(at, output)
         exceptions = [each for each in statements if each.head_word is words.EXCEPT]
         self._excepted = {len(each.arguments) for each in exceptions}
         self._constraints = [each for each in statements if _is_constraint(each)]
+        places = dict.fromkeys(str(each.place) for each in self._constraints)
+        self.constraints = {place: number for number, place in enumerate(places)}
+        """The number of each plain constraint, by its place."""
         self._graph = Dependencies(_dependencies(statements))
         for statement in (each for each in statements if not each.is_declaration):
             if statement.tree.ast_type == ASTType.Rule:
                 for clause in clauses(statement, (), nomore=False):
-                    self._add_clause(clause)
+                    (self._add_constraint if _is_constraint(statement) else self._add_clause)(clause)
             self._add_arithmetic(statement)
-        self.detailed_rules += (f"{{ {EXCUSED}({number}) }}." for number in self.excusable.values())
+        self.detailed_rules += (f"{{ {EXCUSED}({number}) }}." for number in self.constraints.values())
 
     def _found(self, probe: Probe, first: str, second: str, body: str) -> str:
         self.probes.append(probe)
@@ -205,6 +207,12 @@ class _Writer:
             self._outputs[f"-{output.name}", 1] = at
         value, atom = ("1", f"{output.name}(K)") if output.is_bool else ("V", f"{output.name}(K,V)")
         self.rules.append(self._found(Probe(Finds.VALUE, at), value, "0", f"{atom}; {KEY}(K)"))
+
+    def _add_constraint(self, clause: Clause) -> None:
+        assert clause.place
+        number = self.constraints[str(clause.place)]
+        probe = Probe(Finds.VIOLATION, label=clause.place.line, excuses=frozenset([number]), clause=clause)
+        self.rules.append(self._found(probe, tuple_text(variables_of(clause)), "0", conjunction(clause.body)))
 
     def _add_clause(self, clause: Clause) -> None:
         head = None if clause.head is None else split(clause.head)
@@ -244,7 +252,7 @@ class _Writer:
                 head = f"{FOUND}({len(self.probes) - 1},{each.instance},{TUPLE})"
                 self.rules += (f"{head} :- {large}, {element}." for element in each.elements)
             else:
-                operands = f"({''.join(f'{term},' for term in each.risk.operands)})"
+                operands = tuple_text(each.risk.operands)
                 rule = self._found(probe._replace(risk=each.risk), operands, "0", each.body)
                 (self.detailed_rules if each.risk.call else self.rules).append(rule)
 
@@ -267,7 +275,11 @@ class _Writer:
             for each in self._constraints
             if affects_all or each is statement or predicates_in(*each.body) & later
         )
-        return frozenset(self.excusable.setdefault(each, len(self.excusable)) for each in places)
+        return frozenset(self.constraints[each] for each in places)
+
+
+def variables_of(clause: Clause) -> list[str]:
+    return sorted(frozenset().union(*(each.variables for each in clause.body)))
 
 
 def _is_constraint(statement: Statement) -> bool:

@@ -138,6 +138,8 @@ class Together:
             return None
         if not probes.isdisjoint(judge.suspicious) and (faults := judge.faults(found, self._calls.failure)):
             return faults
+        if not probes.isdisjoint(judge.constraints):
+            return judge.violations(found)
         answer = Outputs(judge, found, self._precedence)
         # To name the rules on each side takes the probes of the general route.
         return None if answer.has_two_values else judge.agreement([answer])

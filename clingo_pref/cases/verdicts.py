@@ -12,10 +12,12 @@ from clingo import Number, Symbol, SymbolType
 from ..clingo5 import c_api
 from ..clingo5.c_api import RawSymbol
 from ..readback.naming import Naming
+from ..reasons.clash import violation
+from ..reasons.instances import Instance
 from ..reasons.stated import StatedOrder
 from .fields import Field
 from .operations import OVERFLOWS
-from .probes import Finds, Probe, Probed
+from .probes import Finds, Probe, Probed, variables_of
 from .spellings import BadValueError
 from .values import MAX_INT, MIN_INT, text_of
 
@@ -117,6 +119,7 @@ class Judge:
             number for number, probe in self.probes.items() if probe.finds in (Finds.OPERANDS, Finds.ADDEND)
         }
         """The probes for arithmetic."""
+        self.constraints = {number for number, probe in self.probes.items() if probe.finds is Finds.VIOLATION}
         remembered = lru_cache(maxsize=_MAX_REMEMBERED)
         self._text = remembered(lambda name: str(c_api.symbol(name)))
         self._value = remembered(lambda at, term: probed.fields.outputs[at].type.value(c_api.symbol(term)))
@@ -142,6 +145,18 @@ class Judge:
                 )
         texts = [f"{line}: {fault}" for _, line, fault in sorted(faults)]
         return Verdict(ARITHMETIC, listed(texts)) if texts else None
+
+    def violations(self, found: Iterable[Found]) -> Verdict | None:
+        """The verdict, if there are constraints that each answer would violate."""
+        texts: dict[tuple[int, str], list[str]] = defaultdict(list)
+        for number, values, _ in (each for each in found if each[0] in self.constraints):
+            probe = self.probes[number]
+            assert probe.clause and probe.clause.place
+            known = dict(zip(variables_of(probe.clause), c_api.symbol(values).arguments, strict=True))
+            text = violation(Instance(probe.clause, known)) or "can never be met"
+            texts[min(probe.excuses), f"{probe.label}: {probe.clause.place.text}"].append(text)
+        details = [f"{quote} {listed(sorted(own))}" for (_, quote), own in sorted(texts.items())]
+        return Verdict(NO_ANSWER, "; ".join(details)) if details else None
 
     def may_overflow(self, addends: Sequence[Found]) -> bool:
         """Whether some of the addends of one probe could."""

@@ -201,7 +201,7 @@ class _Violations:
         if first.clause.form is Form.EDGE:
             yield _culprit(first, "gives edges that form a cycle")
         elif first.clause.place:
-            cases = [case for case in map(_case, shown.values()) if case]
+            cases = [case for case in map(violation, shown.values()) if case]
             more = f"; and {len(broken) - len(shown):,} more" * (len(broken) > len(shown))
             yield _culprit(first, "; ".join(dict.fromkeys(cases)) + more or "can never be met")
         for literal, instance in shown.items():
@@ -238,7 +238,7 @@ class _Violations:
             self._advice[_USE_CONFLICT] = None
 
 
-def _case(instance: Instance) -> str:
+def violation(instance: Instance) -> str:
     """The body with the values put in. What holds no atom is true of every answer, and says nothing."""
     texts = [literal_text(each, instance.values) for each in instance.clause.body if each.predicates]
     if texts and texts[-1].startswith("not ") and not texts[-1].startswith("not not "):

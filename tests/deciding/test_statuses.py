@@ -33,6 +33,35 @@ def test_one_case_does_not_spoil_the_others():
     ]
 
 
+@pytest.mark.parametrize(
+    ("rules", "detail"),
+    [
+        (
+            ":- n(K,N), N > 3.\n:- n(K,N), N > 9.\n:- n(_,N), N > 4, not y(N).",
+            "<block>:2: :- n(K,N), N > 3. rules out n(1,5);"
+            " <block>:4: :- n(_,N), N > 4, not y(N). requires y(5), given n(1,5)",
+        ),
+        # An answer set that meets the constraint is there, and is not preferred.
+        (
+            "y :- &default(a). -y :- &default(b). &prefer(a,b).\n:- y, n(_,5).",
+            "<block>:3: :- y, n(_,5). rules out y, n(1,5)",
+        ),
+        (
+            "{ c }.\n:- c.\n:- not c, n(_,5).",
+            "<block>:3: :- c. rules out c; <block>:4: :- not c, n(_,5). rules out not c, n(1,5)",
+        ),
+        (
+            "y :- n(_,5).\n-y.",
+            "<block>:2: y :- n(_,5). concludes y, against -y; <block>:3: -y. concludes -y, against y",
+        ),
+        ("y :- n(_,5), not y.", "<block>:2: y :- n(_,5), not y. lies on the loop"),
+    ],
+)
+def test_no_answer_names_the_statements_that_clash(rules, detail):
+    found = decided(N + rules + " &input(id, key).", *({"id": 1, "n": each} for each in (1, 5, 2)))
+    assert [(each.status, each.detail) for each in found] == [("ok", ""), ("no-answer", detail), ("ok", "")]
+
+
 def test_two_values_in_one_answer_are_undecided():
     (found,) = decided(N + "x(K,1) :- &default(one), n(K,_).\nx(K,2) :- n(K,_).", {"n": 0})
     assert (found.status, found.detail) == ("undecided", "x is both 1 by one and 2 by the rule at <block>:3")
