@@ -51,6 +51,7 @@ class _Literal(NamedTuple):
     risks: list[Risk]
     is_simple: bool
     """Whether it is a test or an equation with one value, and so can stand in a condition."""
+    has_risky_elements: bool = False
 
     @property
     def sound(self) -> list[str]:
@@ -166,7 +167,13 @@ class _Finder:
         trees = _parsed(condition.bounds or "#true" if has_elements else condition.text)
         risks = [risk for tree in trees for risk in self.risks.within(tree)]
         is_simple = not has_elements and is_single(*trees)
-        return _Literal(condition, risks, is_simple)
+        is_sum = condition.kind is Kind.AGGREGATE and condition.function in _SUMS
+        inside = (
+            (risk for tree in _parsed(condition.text) for risk in self.risks.within(tree))
+            if has_elements
+            else ()
+        )
+        return _Literal(condition, risks, is_simple, is_sum or any(inside))
 
     def _in_order(self, context: list[str], known: frozenset[str], waiting: list[_Literal]) -> list[_Literal]:
         """Each comes once it can be evaluated. What has no risk goes first, and what can stand in a condition last."""
@@ -240,7 +247,7 @@ class _Finder:
 
 
 def _is_risky(literal: _Literal) -> bool:
-    return bool(literal.risks) or literal.condition.kind in (Kind.AGGREGATE, Kind.FORALL)
+    return bool(literal.risks) or literal.has_risky_elements
 
 
 def _is_equation(literal: _Literal) -> bool:

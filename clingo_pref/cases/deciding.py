@@ -65,13 +65,15 @@ class Decider:
         """`fully` also compiles what only some cases need, so that no case's time limit has to pay for it."""
         if self.obstacle is None:
             try:
-                run = self._first_run(probed.together)
+                run = self._first_run(probed.together())
                 self._together = Together(run, Judge(probed), self._calls, probed.width, self._timeout)
                 self.obstacle = ""
             except UntranslatableError as obstacle:
                 self.obstacle = str(obstacle)
         if (fully or self.obstacle) and self._alone is None:
-            self._alone = Alone(self._first_run(probed.alone), Judge(probed), self._calls)
+            self._alone = Alone(
+                lambda without: self._first_run(probed.alone(without)), Judge(probed), self._calls
+            )
 
     def prepare_for_many(self) -> None:
         if self._together:

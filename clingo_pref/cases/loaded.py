@@ -16,10 +16,12 @@ from ..errors import PreferenceError, error, message
 from ..program.shortcuts import ALL, NONE
 from ..solver.run import Run
 from ..solver.searching import Deadline
+from ..syntax import lexing
+from ..syntax.arguments import constants
 from ..syntax.dialects import NOMORE
 from ..syntax.messages import Logger, Messages
 from ..syntax.numbers import wrapped_integer
-from ..syntax.program import SourceProgram, constants_in, run_scripts, split_scripts
+from ..syntax.program import SourceProgram, run_scripts, split_scripts
 from .calls import Functions
 from .deciding import Decider
 from .fields import Fields
@@ -31,6 +33,7 @@ BATCH = 1000
 """So many cases are best decided at a time."""
 
 _MAY_DECLARE = re.compile(r"&\s*(?:in|out)put\b")
+_SMALLER_UNIT = "use a smaller unit: clingo would read it as another number"
 _SECONDS_FOR_WARNINGS = 2.0
 """With no case at all, a rule base may not end."""
 
@@ -78,8 +81,7 @@ class Loaded:
 
     @cached_property
     def _probed(self) -> Probed:
-        sections = self.without_scripts.sections
-        return Probed(sections, constants_in(sections, self.program.arguments), all_rules=self._all_rules)
+        return Probed(self.without_scripts, all_rules=self._all_rules)
 
     @property
     def fields(self) -> Fields:
@@ -138,8 +140,10 @@ class Loaded:
                     f"{source.name}:1:1", "aspif has no rules as written", "give the program's source"
                 )
             if wrapped := wrapped_integer(source.code):
-                way_out = "use a smaller unit: clingo would read it as another number"
-                raise error(source.where(*wrapped), "this integer does not fit in 32 bits", way_out)
+                raise error(source.where(*wrapped), "this integer does not fit in 32 bits", _SMALLER_UNIT)
+        for definition in constants(self.program.arguments):
+            if wrapped_integer(lexing.mask(definition)):
+                raise error("<cmd>", "this integer does not fit in 32 bits:", definition, _SMALLER_UNIT)
         for name, place in self._probed.calls.items():
             if self.functions.find(name) is None:
                 way_out = (

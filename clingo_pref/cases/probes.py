@@ -10,38 +10,38 @@ rules have no names, so they change no answer.
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
 from itertools import count
 from typing import NamedTuple
 
-from clingo.ast import AST, ASTType, parse_string
+from clingo.ast import AST, ASTType
 
-from ..compiler.dependencies import Dependencies, predicates_in, unsigned
 from ..errors import span
 from ..reasons.clauses import EXCEPT, PREFER, RANK, Clause, Form, clauses, exceptions_to
 from ..reasons.conditions import TUPLE, Condition, Kind, conjunction
-from ..syntax import lexing, words
+from ..syntax import words
+from ..syntax.arguments import constants
+from ..syntax.building import atom_literal
 from ..syntax.files import BASE, Section, Source
-from ..syntax.parsing import foreign_words, parse
-from ..syntax.places import Lines, Stretch
-from ..syntax.statements import Statement, printed
-from ..syntax.terms import Constants, signature, split, text_of, variables, written
-from ..syntax.trees import Signature, is_single, walk
+from ..syntax.parsing import all_statements
+from ..syntax.program import SourceProgram, constants_in
+from ..syntax.statements import Statement
+from ..syntax.terms import any_atom, signature, split, text_of, variables, written
+from ..syntax.trees import Signature, atom_of, is_single, walk
+from . import editing
 from .arithmetic import LargeSum, suspicions, tuple_text
+from .consequences import Consequences
 from .fields import Field, Fields
-from .operations import Risk, can_crash, with_safe_divisions
+from .operations import Risk
 
 FOUND, ROW, KEY, EXCUSED = "__found", "__row", "__key", "__excused"
 ROWS, EACH = "__rows", "__each"
 """`@__rows()` gives a tuple for each case: its number, and its terms. `@__each(T)` gives the members of a tuple."""
 
-_SOURCE = "<clingo-pref>"
-_MAY_COMPUTE = re.compile(r"""[*+/\\^?&~|@]|\.\.|[\w)'"]\s*-""")
-"""A fact without any of this has no operation."""
-_DIVIDES = re.compile(r"[/\\]")
-_RULES = ASTType.Rule, ASTType.Minimize, ASTType.External, ASTType.Edge
+_OFFERED = "__offered"
+"""`__offered(A)` says that the atom A holds, or that the body of a default for it does."""
 
 
 class Finds(Enum):
@@ -71,105 +71,56 @@ class Probe(NamedTuple):
     risk: Risk | None = None
     only_positive: bool = False
     """Whether the sum is a `#sum+`."""
-    excuses: frozenset[int] = frozenset()
-    """The constraints that a wrong value could break, or the one that is violated. Each is an `__excused(N)`."""
+    consequences: frozenset[str] | None = None
+    """For a risk: see `Consequences.of`."""
+    constraint: int = 0
+    """For a violation: the N of the `__excused(N)` that switches its constraint off."""
     clause: Clause | None = None
-
-
-class _Stretch(NamedTuple):
-    section: Section
-    stretch: Stretch
-    statements: list[Statement]
 
 
 class Probed:
     """A rule base with its probes. It keeps no syntax tree, so threads can share it."""
 
-    def __init__(self, sections: Sequence[Section], constants: Constants, *, all_rules: bool) -> None:
-        """With `all_rules`, each named rule gets a probe, and not only those for outputs."""
-        stretches = list(_stretches(sections))
-        statements = [each for stretch in stretches for each in _alternatives(stretch)]
-        self.fields = Fields(statements, constants)
-        writer = _Writer(self.fields, statements, all_rules=all_rules)
+    def __init__(self, program: SourceProgram, *, all_rules: bool) -> None:
+        """The program has no scripts. With `all_rules`, each named rule gets a probe, whatever its head."""
+        self._editable, statements = editing.read(program.sections)
+        self.fields = Fields(statements, constants_in(program.sections, program.arguments))
+        writer = _Writer(self.fields, _with_constants(statements, program.arguments), all_rules=all_rules)
+        self._rules, self._detailed_rules, self._excusable = (
+            writer.rules,
+            writer.detailed_rules,
+            writer.excusable,
+        )
         self.probes, self.calls = writer.probes, dict(_calls(statements))
         self.rule_names, self.width = writer.rule_names, 1 + len(self.fields.inputs)
         self.derived = set[Signature]().union(*(each.derives for each in statements))
-        numbers = writer.constraints
 
-        def excusable(constraint: Statement) -> str:
-            return f"{constraint.text[:-1]}; not {EXCUSED}({numbers[str(constraint.place)]})."
+    def together(self) -> list[Section]:
+        """The sections for `lifting`. Each plain constraint is left to its probe."""
+        return self._editable.sections(dict.fromkeys(self._excusable, ""), self._rules)
 
-        self.together = _assembled(sections, stretches, lambda _: "", writer.rules)
-        """The sections for `lifting`. They have the probe of each plain constraint in its place."""
-        self.alone = _assembled(sections, stretches, excusable, [*writer.rules, *writer.detailed_rules])
-        """The sections for one case in a `Run`. An assumption can switch each plain constraint off."""
-
-
-def _stretches(sections: Sequence[Section]) -> Iterator[_Stretch]:
-    """All but the plain facts."""
-    lines, foreign = Lines(), foreign_words(sections)
-    for section in sections:
-        source, start, end, _ = section
-        stretches = list(lexing.statements_but_facts(source.code, start, end, _MAY_COMPUTE))
-        statements = parse(section, stretches, lines, foreign)[::-1] if stretches else []
-        for stretch in stretches:
-            own = []
-            while statements and source.offset(*statements[-1].place.location.begin[1:]) < stretch[1]:
-                own.append(statements.pop())
-            yield _Stretch(section, stretch, own)
+    def alone(self, without: Iterable[str] = ()) -> list[Section]:
+        """The sections for one case in a `Run`, but for the statements at some places."""
+        changes = self._excusable | dict.fromkeys(without, "")
+        return self._editable.sections(changes, [*self._rules, *self._detailed_rules])
 
 
-def _alternatives(stretch: _Stretch) -> Iterator[Statement]:
-    for statement in stretch.statements:
-        kind = statement.tree.ast_type
-        if kind == ASTType.Definition:
-            yield statement
-        elif kind in _RULES and (stretch.section.part == BASE or statement.is_declaration):
-            yield from statement.alternatives()
+def _with_constants(statements: Sequence[Statement], arguments: Sequence[str]) -> list[Statement]:
+    """Each `-c` takes the place of the `#const` that it overrides."""
+    source = Source("<cmd>", "".join(f"#const {each}.\n" for each in constants(arguments)))
+    given = all_statements([Section(source, 0, len(source.text), BASE)])
+    names = {each.tree.name for each in given}
+    return given + [
+        each for each in statements if each.tree.ast_type != ASTType.Definition or each.tree.name not in names
+    ]
 
 
 def _calls(statements: Sequence[Statement]) -> Iterator[tuple[str, str]]:
     """The name of each `@` function, and a place where it is called."""
     for statement in (each for each in statements if "@" in each.text):
-        for node in walk(statement.tree):
-            if node.ast_type == ASTType.Function and node.external:
+        for node in walk(statement.tree, only=ASTType.Function):
+            if node.external:
                 yield node.name, span(statement.locate(node.location))
-
-
-def _assembled(
-    sections: Sequence[Section],
-    stretches: Sequence[_Stretch],
-    for_constraint: Callable[[Statement], str],
-    rules: Sequence[str],
-) -> list[Section]:
-    """The statements that we have to change move from their sections to the end. The others keep their places."""
-    moved: list[str] = []
-    cuts: dict[Section, list[Stretch]] = {section: [] for section in sections}
-    for section, stretch, statements in (each for each in stretches if each.section.part == BASE):
-        if any(_can_crash(each) or _is_constraint(each) for each in statements):
-            moved += (for_constraint(each) if _is_constraint(each) else each.text for each in statements)
-            cuts[section].append(stretch)
-    kept = []
-    for section in sections:
-        start = section.start
-        for end, following in (*cuts[section], (section.end, section.end)):
-            kept.append(section._replace(start=start, end=end))
-            start = following
-    ours = Source(_SOURCE, "\n".join(map(_without_crash, [*moved, *rules])))
-    ours.warnings = []
-    return [*kept, Section(ours, 0, len(ours.text), BASE)]
-
-
-def _can_crash(statement: Statement) -> bool:
-    return bool(_DIVIDES.search(statement.text)) and any(map(can_crash, walk(statement.tree)))
-
-
-def _without_crash(text: str) -> str:
-    if not _DIVIDES.search(text):
-        return text
-    trees: list[AST] = []
-    parse_string(text, trees.append)
-    return " ".join(printed(with_safe_divisions(each)) for each in trees[1:])
 
 
 class _Writer:
@@ -185,17 +136,29 @@ class _Writer:
             self._add_output(at, output)
         exceptions = [each for each in statements if each.head_word is words.EXCEPT]
         self._excepted = {len(each.arguments) for each in exceptions}
-        self._constraints = [each for each in statements if _is_constraint(each)]
-        places = dict.fromkeys(str(each.place) for each in self._constraints)
-        self.constraints = {place: number for number, place in enumerate(places)}
-        """The number of each plain constraint, by its place."""
-        self._graph = Dependencies(_dependencies(statements))
-        for statement in (each for each in statements if not each.is_declaration):
-            if statement.tree.ast_type == ASTType.Rule:
-                for clause in clauses(statement, (), nomore=False):
-                    (self._add_constraint if _is_constraint(statement) else self._add_clause)(clause)
-            self._add_arithmetic(statement)
-        self.detailed_rules += (f"{{ {EXCUSED}({number}) }}." for number in self.constraints.values())
+        constraints: dict[str, list[str]] = defaultdict(list)
+        for each in filter(_is_constraint, statements):
+            constraints[str(each.place)].append(each.text.removesuffix("."))
+        self._numbers = {place: number for number, place in enumerate(constraints)}
+        self.excusable = {
+            place: f"{{ {EXCUSED}({number}) }}. "
+            + " ".join(f"{each}; not {EXCUSED}({number})." for each in constraints[place])
+            for place, number in self._numbers.items()
+        }
+        """By its place, each plain constraint in a form that an assumption can switch off."""
+        rules, consequences = (
+            [each for each in statements if not each.is_declaration],
+            Consequences(statements),
+        )
+        self._concluded = set[Signature]().union(*(each.derives for each in rules if each.has(words.DEFAULT)))
+        self._offered: set[Signature] = set()
+        for statement in rules:
+            self._add_arithmetic(statement, consequences)
+        for statement in (each for each in rules if each.tree.ast_type == ASTType.Rule):
+            for clause in clauses(statement, (), nomore=False):
+                (self._add_constraint if _is_constraint(statement) else self._add_clause)(clause)
+        atoms = (text_of(any_atom(each)) for each in sorted(self._offered))
+        self.rules += (f"{_OFFERED}({atom}) :- {atom}." for atom in atoms)
 
     def _found(self, probe: Probe, first: str, second: str, body: str) -> str:
         self.probes.append(probe)
@@ -210,8 +173,8 @@ class _Writer:
 
     def _add_constraint(self, clause: Clause) -> None:
         assert clause.place
-        number = self.constraints[str(clause.place)]
-        probe = Probe(Finds.VIOLATION, label=clause.place.line, excuses=frozenset([number]), clause=clause)
+        number = self._numbers[str(clause.place)]
+        probe = Probe(Finds.VIOLATION, label=clause.place.line, constraint=number, clause=clause)
         self.rules.append(self._found(probe, tuple_text(variables_of(clause)), "0", conjunction(clause.body)))
 
     def _add_clause(self, clause: Clause) -> None:
@@ -223,11 +186,15 @@ class _Writer:
             # No rule can read an `&except`, so it gets a twin.
             self.rules.append(f"{atom} :- {body}.")
             return
-        # A default whose head holds is not opposed, since a conflict is a constraint.
         exceptions = exceptions_to(clause) if clause.form is Form.DEFAULT else []
-        lifted = (text_of(each) for each in exceptions if signature(each)[1] in self._excepted)
+        body += "".join(
+            f"; not {text_of(each)}" for each in exceptions if signature(each)[1] in self._excepted
+        )
+        if clause.form is Form.DEFAULT and signature(head) in self._offered:
+            self.rules.append(f"{_OFFERED}({atom}) :- {body}.")
+        # A default whose head holds is not opposed, since a conflict is a constraint.
         # gringo only tests an atom under `not not`. To match 4-X with a value, it would divide by -1, and may crash.
-        applied = "; ".join([body, f"not not {atom}", *(f"not {each}" for each in lifted)])
+        applied = f"{body}; not not {atom}"
         name = None if clause.name is None else text_of(clause.name)
         if name is not None and self._all_rules:
             label = written(name, {})
@@ -240,10 +207,16 @@ class _Writer:
             rule = self._found(probe, name or "0", given, f"{applied}; {KEY}({key})")
             (self.detailed_rules if name is None else self.rules).append(rule)
 
-    def _add_arithmetic(self, statement: Statement) -> None:
-        if not (found := suspicions(statement, list(self._unexcepted(statement)))):
+    def _add_arithmetic(self, statement: Statement, consequences: Consequences) -> None:
+        is_conflict = statement.has(words.CONFLICT)
+        probed = self._with_offers(statement) if is_conflict else statement
+        if not (found := suspicions(probed, list(self._unexcepted(statement)))):
             return
-        probe = Probe(Finds.OPERANDS, label=statement.place.line, excuses=self._excuses(statement))
+        if is_conflict:
+            self._offered |= self._concluded.intersection(
+                atom[0] for atom in map(atom_of, statement.body) if atom
+            )
+        probe = Probe(Finds.OPERANDS, label=statement.place.line, consequences=consequences.of(statement))
         for each in found:
             if isinstance(each, LargeSum):
                 large = f"__large({next(self._sums)},{each.instance})"
@@ -265,17 +238,18 @@ class _Writer:
             text = f"not {EXCEPT}({','.join(map(str, terms[:size]))})"
             yield Condition(Kind.BLOCKER, text, variables(text), (variables(text),))
 
-    def _excuses(self, statement: Statement) -> frozenset[int]:
-        """A wrong value can break a constraint, and so remove the very answer that would show the fault."""
-        affects_all = statement.head_word or statement.has(words.CONFLICT)
-        affects_all = affects_all or statement.tree.ast_type == ASTType.Definition
-        later = self._graph.downstream(unsigned(statement.derives))
-        places = (
-            str(each.place)
-            for each in self._constraints
-            if affects_all or each is statement or predicates_in(*each.body) & later
-        )
-        return frozenset(self.constraints[each] for each in places)
+    def _with_offers(self, conflict: Statement) -> Statement:
+        """A conflict works on heads that it then keeps from holding, so its literals never all hold."""
+
+        def offered(literal: AST) -> AST:
+            atom = atom_of(literal)
+            return (
+                atom_literal(_OFFERED, [literal.atom.symbol])
+                if atom and atom[0] in self._concluded
+                else literal
+            )
+
+        return conflict._replace(tree=conflict.tree.update(body=list(map(offered, conflict.tree.body))))
 
 
 def variables_of(clause: Clause) -> list[str]:
@@ -285,12 +259,6 @@ def variables_of(clause: Clause) -> list[str]:
 def _is_constraint(statement: Statement) -> bool:
     is_rule = statement.tree.ast_type == ASTType.Rule
     return is_rule and statement.text.startswith("#false :- ") and not statement.words
-
-
-def _dependencies(statements: Sequence[Statement]) -> Iterator[tuple[set[Signature], set[Signature]]]:
-    for each in (each for each in statements if each.tree.ast_type in _RULES):
-        reads = predicates_in(*each.conditions)
-        yield (reads if each.has(words.CONFLICT) else unsigned(each.derives)), reads
 
 
 def _input_rules(fields: Fields) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
@@ -14,7 +15,7 @@ from ..clingo5.c_api import RawSymbol
 from ..errors import PreferenceError
 from ..syntax.files import BASE, Section, Source
 from .fields import Field, Fields, quoted
-from .spellings import DATES, NUMBERS, BadValueError, Notation, folded
+from .spellings import COMMA, DATES, NUMBERS, BadValueError, Notation, folded
 from .values import is_empty, tidy
 
 Row = Sequence[object]
@@ -45,6 +46,8 @@ class Layout(NamedTuple):
     conventions: Mapping[str, str | None]
     width: int
     """No row is shorter."""
+    longest: int = sys.maxsize
+    """A row with more cells is bad input even if these are empty, since `12,50,3,` can be `12.50,3,` shifted."""
 
 
 class _Column(dict[str, RawSymbol]):
@@ -56,7 +59,11 @@ class _Column(dict[str, RawSymbol]):
     def __missing__(self, text: str) -> RawSymbol:
         if len(self) >= _MAX_REMEMBERED:
             self.clear()
-        plain = None if self._field.quantity else self._field.type.plain_term(text, self._terms)
+        plain = (
+            None
+            if self._field.quantity or (self._convention == COMMA and "." in text)
+            else self._field.type.plain_term(text, self._terms)
+        )
         term = self[text] = self._term(text) if plain is None else plain
         return term
 
@@ -105,6 +112,8 @@ class CaseReader:
         for at in (at for at, row in enumerate(rows) if len(row) > layout.width):
             if extra := [each for each in rows[at][layout.width :] if not is_empty(each)]:
                 mistakes[at] = [f"the row has more cells than the header, from {quoted(extra[0])} on"]
+            elif len(rows[at]) > layout.longest:
+                mistakes[at] = ["the row has more cells than the header, and than other rows"]
         cases = list(map(Case, numbers, keys, zip(*terms, strict=True)))
         for at, own in mistakes.items():
             cases[at] = cases[at]._replace(terms=(), mistakes="; ".join(own))

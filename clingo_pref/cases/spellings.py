@@ -57,15 +57,16 @@ class Notation(Generic[T]):
         return self._read(text if text.isascii() else text.translate(_TO_ASCII))
 
     def value(self, text: str, convention: str | None) -> T | None:
-        """None if the text has no reading. The convention matters only if it has two."""
+        """None if the text has no reading. With no convention, it must not have two."""
         readings = self.readings(text)
-        if len(set(readings.values())) < 2:
-            return next(iter(readings.values()), None)
-        if convention is None:
-            keyword = self.option.replace("-", "_")
-            ways = " or ".join(f"{keyword}={each!r}" for each in self.conventions)
+        if convention is not None:
+            if readings and convention not in readings:
+                raise BadValueError(f"does not fit the {self.option.replace('-', ' ')} {convention}")
+            return readings.get(convention)
+        if len(set(readings.values())) > 1:
+            ways = " or ".join(f"{self.option.replace('-', '_')}={each!r}" for each in self.conventions)
             raise BadValueError(f"can be {' or '.join(map(str, readings.values()))}: pass {ways}")
-        return readings[convention]
+        return next(iter(readings.values()), None)
 
 
 def _number_pattern(mark: str, thousands: str) -> re.Pattern[str]:

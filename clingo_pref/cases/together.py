@@ -122,7 +122,9 @@ class Together:
             domains.update(control)
         atoms, unsettled = list(domains.unread_atoms(self, LIFTED_FOUND)), set(self._calls.failed)
         if not self._is_stratified:
-            unsettled.update(terms[0] for _, terms in atoms if terms[1] == _CHOSEN)
+            # The answer that would show a fault may be gone: see `consequences`.
+            doubts = {_CHOSEN, *self._judge.suspicious}
+            unsettled.update(terms[0] for _, terms in atoms if terms[1] in doubts)
             atoms = self._solved(control, atoms, cases, unsettled)
         lists: dict[RawSymbol, list[Found]] = {case: [] for case in cases}
         for _, (case, probe, first, second) in atoms:

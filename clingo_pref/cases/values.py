@@ -151,7 +151,9 @@ class Amount(Type):
 
     def _parse(self, text: str, convention: str | None) -> Symbol:
         # Unless a table shows otherwise, 1.234 is what it is to Python.
-        number = NUMBERS.value(text, convention or (None if "," in text else POINT))
+        number = NUMBERS.value(
+            text, convention or (POINT if "," not in text and text.count(".") == 1 else None)
+        )
         if number is None:
             raise BadValueError(self._no_number)
         numerator, denominator = number.as_integer_ratio()

@@ -154,14 +154,26 @@ class Judge:
             assert probe.clause and probe.clause.place
             known = dict(zip(variables_of(probe.clause), c_api.symbol(values).arguments, strict=True))
             text = violation(Instance(probe.clause, known)) or "can never be met"
-            texts[min(probe.excuses), f"{probe.label}: {probe.clause.place.text}"].append(text)
+            texts[probe.constraint, f"{probe.label}: {probe.clause.place.text}"].append(text)
         details = [f"{quote} {listed(sorted(own))}" for (_, quote), own in sorted(texts.items())]
         return Verdict(NO_ANSWER, "; ".join(details)) if details else None
 
-    def may_overflow(self, addends: Sequence[Found]) -> bool:
-        """Whether some of the addends of one probe could."""
-        weights = [c_api.symbol(each[2]).arguments[0] for each in addends]
-        return sum(abs(each.number) for each in weights if each.type == SymbolType.Number) > MAX_INT
+    def open_sum(self, addends: Sequence[Found]) -> Verdict | None:
+        """For the addends of one probe, of which some are no facts. gringo and clasp then add up all that may count."""
+        sizes: dict[RawSymbol, int] = defaultdict(int)
+        for _, instance, addend in addends:
+            weight = c_api.symbol(addend).arguments[0]
+            sizes[instance] += abs(weight.number) if weight.type == SymbolType.Number else 0
+        if (size := max(sizes.values())) <= MAX_INT:
+            return None
+        line = self.probes[addends[0][0]].label
+        return Verdict(ARITHMETIC, f"{line}: #sum {OVERFLOWS} over the weights that may count, at {size}")
+
+    def refused_weights(self) -> Verdict:
+        """clasp has refused some weights, and does not say which."""
+        lines = listed((each.label for each in self.probes.values() if each.finds is Finds.ADDEND), ", ")
+        sums = f"a #sum ({lines}) or of " * bool(lines)
+        return Verdict(ARITHMETIC, f"the total of the weights of {sums}a #minimize {OVERFLOWS}")
 
     def disagreement(self, answers: Sequence[Outputs]) -> Verdict | None:
         """The verdict, if the answers differ in an output, or one gives it two values."""

@@ -87,6 +87,10 @@ def _expected(output: Field, layout: Layout, row: Row) -> list[Symbol]:
     )
 
 
+def _names(text: str) -> set[str]:
+    return set("".join(text.split()).split(";"))
+
+
 class _Test:
     """Gives the rows that fail, and the rules that decide any row."""
 
@@ -94,8 +98,12 @@ class _Test:
         fields = loaded.fields
         self._layout, self._key = layout, fields.key_name
         self._outputs = [(at, each) for at, each in enumerate(fields.outputs) if each.name in layout.columns]
-        is_taken = STATUS in (folded(each.name) for each in (*fields.given, *fields.outputs))
-        self._status = None if is_taken else table.column(STATUS)
+        taken = {folded(each.name) for each in (*fields.given, *fields.outputs)}
+
+        def column(name: str) -> int | None:
+            return None if folded(name) in taken else table.column(name)
+
+        self._status, self._by = column(STATUS), [column(f"{each.name}_by") for each in fields.outputs]
         # A test that checks nothing must not pass.
         if not table.size:
             raise error(table.name, "the table has no rows, so there is nothing to test", "add a case")
@@ -147,7 +155,11 @@ class _Test:
         for at, output in self._outputs:
             value, by = (verdict.values[at], verdict.by[at]) if verdict.status == OK else (None, ())
             values = value if isinstance(value, list) else [] if value is None else [value]
+            names = "" if (column := self._by[at]) is None else as_written(text_of(row[column])).strip()
             if set(values) != set(expected[output.name]):
                 wanted, got = (text_of(each) or "no value" for each in (expected[output.name], values))
                 text = f"expected {output.name} {wanted}, got {got}" + f" by {'; '.join(by)}" * bool(by)
                 yield text, output.name if verdict.status == OK else None
+            elif names and _names(names) != _names(text_of(by)):
+                got = text_of(by) or "no named rule"
+                yield f"expected {output.name} by {names}, got it by {got}", output.name

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import signal
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
@@ -9,8 +10,10 @@ from itertools import count, islice
 from typing import Any, Generic, TypeVar
 
 from ..cases.loaded import BATCH, Loaded
+from ..cases.operations import OVERFLOWS
 from ..cases.records import Case, CaseReader, Layout, Row
-from ..cases.verdicts import STATUSES, TIMEOUT, Verdict, timed_out
+from ..cases.values import MIN_INT
+from ..cases.verdicts import ARITHMETIC, STATUSES, TIMEOUT, Verdict, timed_out
 from .table import Table
 from .workers import Chunk, in_workers
 
@@ -52,11 +55,18 @@ class _Job(Generic[T]):
         return self._report(chunk.rows, cases, verdicts), [each.status for each in verdicts]
 
     def give_up(self, chunk: Chunk, exit_code: int | None) -> tuple[T, list[str]]:
-        ended = Verdict(
-            TIMEOUT, f"its process ended with the code {exit_code}, as it does when the memory is full"
-        )
-        verdict = timed_out(self._loaded.timeout) if exit_code is None else ended
-        return self._report(chunk.rows, self._reader.cases(chunk.rows, chunk.first), [verdict]), [TIMEOUT]
+        verdict = timed_out(self._loaded.timeout) if exit_code is None else _ended(exit_code)
+        return self._report(chunk.rows, self._reader.cases(chunk.rows, chunk.first), [verdict]), [
+            verdict.status
+        ]
+
+
+def _ended(exit_code: int) -> Verdict:
+    if exit_code == -signal.SIGFPE:
+        return Verdict(ARITHMETIC, f"a division of {MIN_INT} by -1 {OVERFLOWS}, and has ended the process")
+    return Verdict(
+        TIMEOUT, f"its process ended with the code {exit_code}, as it does when the memory is full"
+    )
 
 
 def decide_table(

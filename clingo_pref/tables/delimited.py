@@ -17,6 +17,8 @@ from ..syntax.files import wide_encoding
 from .sheet import MAX_ROWS_ABOVE, Sheet, fitness, skipped, too_long
 
 _SEPARATORS = ",;\t|"
+_NO_SEPARATOR = "\x1f"
+"""For a single column, which can have decimal commas with no quotes."""
 _MAX_LINE = 2**24
 _STRAY_BYTES = "clingo_pref.windows-1252"
 _NAMED_SEPARATOR = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
@@ -101,6 +103,8 @@ def read(text: Text, wanted: Collection[str]) -> Sheet:
     start, separator, header = max(
         candidates, key=lambda each: (fitness(each[2], wanted), -each[0], len(each[2]))
     )
+    is_one_column = len(header) == 1 and not named
+    separator = _NO_SEPARATOR if is_one_column else separator
 
     def rows() -> Iterator[list[object]]:
         with text.opened() as file:
@@ -122,7 +126,7 @@ def read(text: Text, wanted: Collection[str]) -> Sheet:
                 raise error(where, f"this row cannot be read: {problem}", way_out) from None
 
     notes = [*text.notes(), *skipped(starts.index(start))]
-    return Sheet(header, rows, notes, hints_at_point=separator == ",")
+    return Sheet(header, rows, notes, hints_at_point=separator == "," or is_one_column)
 
 
 def _first_row(lines: Iterable[str], separator: str) -> list[str]:

@@ -73,5 +73,6 @@ def _read(name: str, sheet: Any, formulas: Any, start: int, wanted: Collection[s
             if isinstance(cell.value, str) and len(cell.value) > MAX_CELL:
                 raise too_long(f"{name}:{cell.coordinate}")
         if not all(is_empty(cell.value) for cell in cells):
-            rows.append([cell.value for cell in cells] + [None] * (len(header) - len(cells)))
+            # A cell cannot shift, so one beyond the header is only a note.
+            rows.append([cell.value for cell in cells[: len(header)]] + [None] * (len(header) - len(cells)))
     return Sheet(header, lambda: iter(rows), skipped(above), hints_at_point=False)

@@ -72,9 +72,9 @@ class Table:
         columns = {each.name: at for each in fields if (at := self.column(each.name)) is not None}
         noted = [each for each in fields if each.name in columns and each.type.notation]
         conventions = {each.name: self._choices.conventions.get(_notation(each)) for each in noted}
-        self.size, doubts = 0, dict[Field, str]()
+        self.size, shortest, doubts = 0, sys.maxsize, dict[Field, str]()
         for chunk in self._chunks():
-            self.size += len(chunk)
+            self.size, shortest = self.size + len(chunk), min(shortest, *map(len, chunk))
             for field in (each for each in noted if not conventions[each.name] and each not in doubts):
                 notation, texts = _notation(field), _texts(chunk, columns[field.name], field)
                 suspects = texts if notation.doubtful.search("\n".join(texts)) else ()
@@ -85,7 +85,7 @@ class Table:
         evidence = self._evidence(noted, columns) if doubts else {}
         for field, doubt in doubts.items():
             conventions[field.name] = self._convention(field, doubt, evidence)
-        return Layout(columns, conventions, len(self.header))
+        return Layout(columns, conventions, len(self.header), shortest)
 
     def _chunks(self) -> Iterator[list[Row]]:
         rows = self.rows()

@@ -165,6 +165,25 @@ def test_one_row_that_ends_its_process_does_not_stop_the_others(tmp_path):
     ]
 
 
+def test_a_row_on_which_gringo_crashes(tmp_path):
+    found = rows(run(tmp_path, "decide n.lp --cases -", "n\n1\n-2147483648\n", n_lp=N + "y(X) :- n(_,0-X)."))
+    assert [each["status"] for each in found] == ["ok", "arithmetic"]
+
+
+def test_the_file_behind_standard_output_is_not_replaced(tmp_path):
+    (tmp_path / "log").write_text("earlier\n")
+    with (tmp_path / "log").open("a") as log:
+        started(tmp_path, f"decide {SHIPPING} --cases {ORDERS} -o /dev/stdout", stdout=log).wait()
+    assert (tmp_path / "log").read_text() == "earlier\n" + DECIDED
+
+
+def test_test_takes_what_decide_has_written(tmp_path):
+    table = run(tmp_path, "decide s.lp --cases o.csv --keep", **FILES).stdout
+    assert run(tmp_path, "test s.lp --cases -", table).returncode == 0
+    done = run(tmp_path, "test s.lp --cases -", table.replace("art(4)", "art(3)"))
+    assert done.stdout.startswith("order desk: expected fee by art(3), got it by art(4)\n")
+
+
 def test_progress_shows_on_a_terminal_and_ctrl_c_leaves_nothing(tmp_path):
     (tmp_path / "n.lp").write_text(N + ENDLESS_JOIN)
     (tmp_path / "n.csv").write_text("n\n" + "1\n" * 1000 + "0\n")

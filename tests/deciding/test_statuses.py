@@ -159,7 +159,34 @@ def test_a_value_of_another_type_is_none(output, value, detail):
         ),
         ("x(K,S) :- n(K,N), S = #sum { V : v(N,V) }. v(1,1; 2,none).", 1, 2, "the weight none is undefined"),
         ("x(K,1) :- n(K,_). :~ n(_,N), v(N,V). [V] v(1,1; 2,none).", 1, 2, "[none@0] is undefined"),
-        # The wrong value breaks a constraint: in the only answer, or in one that would have made the case undecided.
+        (
+            "y(K) :- &default(r), n(K,_). :- &conflict, y(K), n(K,N), N*N < 5.",
+            5,
+            65536,
+            "65536*65536 overflows 32 bits",
+        ),
+        (
+            "y(K,(1;2)) :- &default(r), n(K,_). :- &conflict, y(K,A), y(K,B), n(K,N), A < B, N*B < 0.",
+            5,
+            2**30,
+            "1073741824*2 overflows 32 bits",
+        ),
+        # The wrong value removes the only answer, or one that would have made the case undecided.
+        ("{ c }. :- not c. y. -y :- c, n(_,N), N*N < 0.", 5, 50000, "50000*50000 overflows 32 bits"),
+        (
+            "{ c }. y(0). y(1) :- c, n(_,N), N*N < 0. &unique { y/1 }.",
+            5,
+            50000,
+            "50000*50000 overflows 32 bits",
+        ),
+        ("{ c }. 1 { y(1..3) } N*N :- c, n(_,N).", 5, 50000, "50000*50000 overflows 32 bits"),
+        ("{ c }. 1 { y(V) : V = 100/N } :- c, n(_,N).", 5, 0, "100/0 is undefined"),
+        (
+            "c :- not d, n(_,_). d :- not c. y :- c, not y, n(_,N), N*N < 0.",
+            5,
+            50000,
+            "50000*50000 overflows 32 bits",
+        ),
         (
             "x(K,N*N) :- &rule(r), n(K,N). &prefer(s,r). :- x(_,V), V <= 0.",
             5,
@@ -193,6 +220,9 @@ def test_arithmetic_that_goes_wrong(rules, good, bad, detail):
         "x(K,90/N) :- &default(r), n(K,N). &except(r) :- n(_,0).",
         "x(K,1) :- &default(r), n(K,N), 90/N > 1. &except(r, x(K,1)) :- n(K,0).",
         "{ c(0..1) } = 1. :- c(0). x(K,N/C) :- n(K,N), c(C).",
+        "x(K,S) :- n(K,_), S = #sum { 100/Z : n(K,Z) }, C = #count { Z : n(K,Z), Z > 0 }, C > 0.",
+        "y(K) :- &default(r), n(K,N), N > 0. :- &conflict, y(K), n(K,N), 10/N > 1.",
+        "c :- &rule(p), not d. d :- &rule(q), not c. &prefer(p,q). x(K,1/N) :- n(K,N), d.",
         "x(K,-2147483648) :- n(K,_).",
         "x(K,(N-65536)*32768) :- n(K,N).",
         "y(-V) :- n(_,_), V = f(1).",
@@ -207,12 +237,38 @@ def test_arithmetic_that_reads_no_input_spoils_each_case(statement):
     assert statuses(N + statement, {"n": 0}, {"n": 1}) == ["arithmetic"] * 2
 
 
-def test_a_sum_that_clasp_refuses():
-    rules = N + "{ c(1..3) } = 1. x(K,1) :- n(K,N), #sum { N+I : c(I) } > N+1."
-    assert [each.status for each in RuleBase(rules).decide_all([{"n": 10**9}, {"n": 1}])] == [
-        "arithmetic",
-        "undecided",
-    ]
+@pytest.mark.parametrize(
+    ("rules", "detail"),
+    [
+        ("{ c(1..3) } = 1. y :- n(_,N), #sum { N+I : c(I) } > N+1.", "a #sum (<block>:2)"),
+        ("{ c }. :~ c, n(_,N), I = 1..3. [N,I]", "a #minimize overflows"),
+        (
+            """p(I,N) :- &default(I), n(_,N), I = 1..3. &rank(I,I) :- I = 1..3.
+            :- &conflict, p(I,_), p(I+1,_).  small :- S = #sum { N,I : p(I,N) }, S < 100.""",
+            "#sum",
+        ),
+    ],
+)
+def test_weights_that_overflow_only_if_all_count(rules, detail):
+    """gringo and clasp add them all up, and would fail or err."""
+    large, small = RuleBase(N + rules).decide_all([{"n": 10**9}, {"n": 1}])
+    assert (large.status, small.status) == ("arithmetic", "ok") and detail in large.detail
+
+
+def test_a_constant_from_the_arguments_is_examined_in_place_of_the_programs():
+    rules = N + "#const cap = 50000*100000. x(K,cap) :- n(K,_)."
+    assert statuses(rules, {"n": 1}, arguments=["-c", "cap=5"]) == ["ok"]
+    assert (
+        decided(rules, {"n": 1}, arguments=["-c", "cap=2**31"])[0].detail
+        == "<cmd>:1: 2**31 overflows 32 bits"
+    )
+    with pytest.raises(PreferenceError, match="does not fit"):
+        decided(rules, {"n": 1}, arguments=["-c", "cap=5000000000"])
+
+
+def test_a_case_whose_arithmetic_goes_wrong_gets_no_reason():
+    with pytest.raises(PreferenceError, match="70000\\*70000 overflows"):
+        RuleBase(N + "x(K,N*N) :- n(K,N).").decide({"n": 70000}).why("x")
 
 
 def test_a_function_that_raises_is_undefined_for_its_case_alone():

@@ -63,7 +63,7 @@ SAME = {
     "header_csv": CLEAN.replace("name,net_pay,born", 'NAME , "Net\nPay",Born'),
     "german_csv": "sep=;\nname;net_pay;born;member;tags\n"
     'Zo\u00eb;1.234;03.04.2024;WAHR;"a;b"\n007;0,5;25.12.2023;nein\n',
-    "american_csv": 'name,net_pay,born,member,tags\nZo\u00eb,"1,234",4/3/2024,Y,a;b,,\n007,.5,12/25/2023,0,\n',
+    "american_csv": 'name,net_pay,born,member,tags\nZo\u00eb,"1,234",4/3/2024,Y,a;b,,\n007,.5,12/25/2023,0,,,\n',
     "list_json": json.dumps(OBJECTS).encode("utf-16"),
     "lines_jsonl": "\n\n".join(map(json.dumps, OBJECTS)),
     "book_xlsx": workbook([["Read me"]], CELLS),
@@ -150,6 +150,16 @@ def test_a_row_that_has_shifted_is_bad_input(tmp_path):
         "bad-input",
         "the row has more cells than the header, from 'y' on",
     )
+
+
+def test_a_row_that_has_shifted_into_an_empty_cell_is_bad_input(tmp_path):
+    rules = "&input(pay, decimal(2)). &input(note, text, optional). &output(pay, decimal(2))."
+    found = rows(run(tmp_path, "decide r.lp --cases -", "pay,note\n12,50,\n3,\n", r_lp=rules))
+    assert [each["status"] for each in found] == ["bad-input", "ok"]
+    assert [each["pay"] for each in rows(run(tmp_path, "decide r.lp --cases -", "pay\n12,50\n3\n"))] == [
+        "12.50",
+        "3.00",
+    ]
 
 
 @pytest.mark.parametrize("table", [HEADER, "[]"])

@@ -129,7 +129,7 @@ def test_bad_input(kind, values, detail):
         assert decision.detail.startswith("x: ") and detail in decision.detail and len(decision.detail) < 200
 
 
-def test_conventions_settle_only_what_is_in_doubt():
+def test_a_convention_holds_for_all_text():
     values = [
         each.values["same"]
         for each in echo("decimal(3)").decide_all(
@@ -138,6 +138,10 @@ def test_conventions_settle_only_what_is_in_doubt():
     ]
     assert values == [Decimal("1.234"), 1234, Decimal("1.234")]
     assert echo("date").decide({"x": "03/04/2024"}, date_order="mdy").values["same"] == date(2024, 3, 4)
+    assert (
+        "does not fit the date order dmy" in echo("date").decide({"x": "04/13/2024"}, date_order="dmy").detail
+    )
+    assert echo("decimal(2)").decide({"x": "1.5"}, decimal_mark="comma").status == "bad-input"
     with pytest.raises(PreferenceError, match="choose dmy or mdy"):
         echo("date").decide({}, date_order="us")
 

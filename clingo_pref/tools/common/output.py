@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import io
 import os
+import re
 import shutil
 import sys
 import time
@@ -16,6 +17,8 @@ from typing import BinaryIO
 
 from ...errors import PreferenceError
 from ...syntax.files import File
+
+_STREAM = re.compile(r"/dev/(?:std|fd/)|/proc/")
 
 
 def refuse_input(path: File, inputs: Iterable[str]) -> None:
@@ -34,9 +37,9 @@ def write_file(path: File, content: bytes | BinaryIO) -> None:
     source = io.BytesIO(content) if isinstance(content, bytes) else content
     require_writable(path)
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            # A device or a pipe cannot be replaced.
-            with open(path, "wb") as device:
+        if os.path.exists(path) and (not os.path.isfile(path) or _STREAM.match(os.path.abspath(path))):
+            # A device, a pipe, or the file behind a stream must not be replaced.
+            with open(path, "ab") as device:
                 shutil.copyfileobj(source, device)
             return
         target = Path(os.path.realpath(path))

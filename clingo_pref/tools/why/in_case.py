@@ -8,6 +8,7 @@ from ...cases.calls import Calls
 from ...cases.fields import Field
 from ...cases.loaded import Loaded
 from ...cases.records import Case, section_of
+from ...cases.verdicts import ARITHMETIC
 from ...clingo5 import c_api
 from ...errors import PreferenceError
 from ...solver.run import Run
@@ -20,6 +21,12 @@ from .results import WhyResult
 
 
 def why_in_case(loaded: Loaded, case: Case, asked: Term, progress: Progress = quiet) -> WhyResult:
+    """A reason would take a value that has wrapped for true, so a case with a fault of arithmetic gets none."""
+    for verdict in list(loaded.decide([case])) if loaded.fields.outputs else ():
+        if verdict.status == ARITHMETIC:
+            raise PreferenceError(
+                f"error: this case has no decision, since its arithmetic goes wrong:\n  {verdict.detail}"
+            )
     program = loaded.without_scripts.with_facts([section_of(loaded.fields, case)])
     run = Run(
         program, logger=mute, context=Calls(loaded.functions).context, deadline=Deadline(loaded.timeout)
