@@ -2,6 +2,7 @@ import csv
 import io
 import subprocess
 import sys
+from collections import Counter
 
 from clingo_pref import RuleBase
 
@@ -50,3 +51,12 @@ def started(folder, line, **options):
 
 def rows(done):
     return list(csv.DictReader(io.StringIO(done.stdout, newline="")))
+
+
+def report(mismatches):
+    """For a long random run, whose seed and count are the arguments of the process."""
+    counts = Counter()
+    for mismatch in mismatches(int(sys.argv[1]), int(sys.argv[2]), counts):
+        counts["mismatches"] += 1
+        print(mismatch, end="\n\n", flush=True)
+    print(dict(counts))

@@ -5,7 +5,6 @@
 
 import operator
 import random
-import sys
 from collections import Counter
 
 import pytest
@@ -13,6 +12,7 @@ import pytest
 from clingo_pref import RuleBase
 
 from ..programs import SCALE
+from .support import quiet, report
 
 LEAST, MOST = -(2**31), 2**31 - 1
 VALUES = (
@@ -140,7 +140,7 @@ def mismatches(seed, count, seen):
         cases = [
             {"x": rng.choice(VALUES), "y": rng.choice(VALUES), "off": rng.random() < 0.1} for _ in range(15)
         ]
-        rules = RuleBase(text, logger=lambda *_: None, shortcuts=rng.random() < 0.8)
+        rules = RuleBase(text, logger=quiet, shortcuts=rng.random() < 0.8)
         for case, decision in zip(cases, rules.decide_all(cases), strict=True):
             seen[decision.status, decision.values.get("out") is not None] += 1
             if (decision.status, decision.values.get("out")) != expected(case):
@@ -156,8 +156,4 @@ def test_arithmetic_is_exact_or_reported(seed):
 
 
 if __name__ == "__main__":
-    counts = Counter()
-    for mismatch in mismatches(int(sys.argv[1]), int(sys.argv[2]), counts):
-        counts["mismatches"] += 1
-        print(mismatch, end="\n\n", flush=True)
-    print(dict(counts))
+    report(mismatches)

@@ -6,14 +6,13 @@ A random part of the rules is made to depend on an input. Each case is held agai
 
 import random
 import re
-import sys
 from collections import Counter
 
 from clingo_pref import PreferenceError, RuleBase, solve
 
 from ..exactness.fuzz import GENERATORS
 from ..programs import SCALE
-from .support import quiet
+from .support import quiet, report
 
 CASES = [{"id": 1, "on": on, "up": up} for on, up in ((1, 1), (0, 1), (1, 0), (0, 0), (1, 1), (1, 1), (0, 1))]
 DECLARATIONS = "&input(id, key). &input((on; up), bool). &output(holds, term, many).\n"
@@ -84,8 +83,4 @@ def test_each_case_has_the_answers_of_solve():
 
 
 if __name__ == "__main__":
-    counts = Counter()
-    for mismatch in mismatches(int(sys.argv[1]), int(sys.argv[2]), counts):
-        counts["mismatches"] += 1
-        print(mismatch, end="\n\n", flush=True)
-    print(dict(counts))
+    report(mismatches)

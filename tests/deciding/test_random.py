@@ -4,7 +4,6 @@
 """
 
 import random
-import sys
 from collections import Counter
 
 import pytest
@@ -13,13 +12,10 @@ from clingo_pref import PreferenceError, RuleBase, solve
 
 from ..programs import SCALE
 from . import generator
+from .support import quiet, report
 
 CASES = 7
 """`decide_all` takes them in batches of one, two and four."""
-
-
-def quiet(*_):
-    pass
 
 
 def by_solve(base, case):
@@ -64,8 +60,4 @@ def test_decisions_are_those_of_the_definitions(seed):
 
 
 if __name__ == "__main__":
-    counts = Counter()
-    for mismatch in mismatches(int(sys.argv[1]), int(sys.argv[2]), counts):
-        counts["mismatches"] += 1
-        print(mismatch, end="\n\n", flush=True)
-    print(dict(counts))
+    report(mismatches)
