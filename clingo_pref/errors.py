@@ -19,6 +19,10 @@ class PreferenceError(RuntimeError):
     """
 
 
+class OrderError(PreferenceError):
+    """The priorities that are facts form a cycle, or the ranks are no order. Other facts may not cause that."""
+
+
 class ScriptError(PreferenceError):
     """The user's own Python code failed."""
 

@@ -1,7 +1,7 @@
 """Rules that tell where an operation or a `#sum` goes wrong, in a rule whose other literals hold.
 
     vat(O, T*21/100) :- total(O,T), T > 0.
-    __found(7,(T,),0) :- total(O,T); T > 0; #false : <T*21/100 is sound>.
+    __found(7,(T,),0) :- total(O,T); T > 0; not <T*21/100 is sound>.
 
 A literal whose own arithmetic goes wrong neither holds nor fails. So the literals are put in an order. Those before a
 risk must hold, since their own rules report on them. Those after it must hold wherever they are sound.
@@ -123,7 +123,15 @@ def _apart(condition: Condition) -> str:
 
 
 def _suspicion(context: Iterable[str], risk: Risk) -> Suspicion:
-    return Suspicion("; ".join([*context, *risk.bindings, f"#false : {', '.join(risk.sound)}"]), risk)
+    return Suspicion("; ".join([*context, *risk.bindings, _never(risk.sound)]), risk)
+
+
+def _never(literals: Sequence[str]) -> str:
+    """A literal that holds if these never hold together.
+
+    From `#false : ...` gringo could take the value of Z, solve `Z = 9-X` for X, and crash on the least integer.
+    """
+    return f"not 1 <= #count {{ 0 : {', '.join(literals)} }}"
 
 
 class _Finder:
@@ -136,12 +144,12 @@ class _Finder:
         context: list[str],
         known: frozenset[str],
         conditions: Sequence[Condition],
-        consequences: Iterable[Sequence[Condition]] = (),
+        later: Iterable[Sequence[Condition]] = (),
         assumed: Sequence[Condition] = (),
     ) -> Iterator[Suspicion | LargeSum]:
         """For a conjunction in a context that gives the `known` variables their values.
 
-        The `consequences` count only where it holds. The `assumed` conditions have no risks of their own.
+        The `later` ones count only where it holds. The `assumed` conditions have no risks of their own.
         """
         ours = [each for each in conditions if each.kind is not Kind.THEORY]
         ordered = self._in_order(context, known, [*map(self._literal, (*ours, *assumed))])
@@ -159,8 +167,8 @@ class _Finder:
             else:
                 before.append(_apart(literal.condition))
             bound |= literal.condition.variables
-        for consequence in consequences:
-            yield from self.within(before, bound, consequence)
+        for each in later:
+            yield from self.within(before, bound, each)
 
     def _read(self, condition: Condition) -> _Literal:
         has_elements = condition.kind in (Kind.AGGREGATE, Kind.FORALL)
@@ -255,14 +263,15 @@ def _is_equation(literal: _Literal) -> bool:
 
 
 def _wherever_sound(literals: Iterable[_Literal], bound: frozenset[str]) -> Iterator[str]:
-    """Conditional literals that fail only if one of the literals is sound and fails. Some are left out."""
+    """Literals that fail only if one of the literals is sound and fails. Some are left out."""
     equations: list[str] = []
     local = bound
     for literal in (each for each in literals if each.is_simple):
         condition = literal.condition
         if condition.variables <= local:
             given = [*([] if condition.variables <= bound else equations), *literal.sound]
-            yield f"{condition.text} : {', '.join(given)}" if given else condition.text
+            opposite = f"not {condition.text.removeprefix('not not ')}"
+            yield _never([*given, opposite]) if given else condition.text
         elif _is_equation(literal) and any(need <= local for need in condition.needs):
             equations += condition.text, *literal.sound
             local |= condition.variables

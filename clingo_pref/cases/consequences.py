@@ -6,7 +6,7 @@ So whether a rule's other literals hold is asked of the program without the rule
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from clingo.ast import ASTType
 
@@ -33,6 +33,14 @@ class Consequences:
         if statement.has(words.CONFLICT):
             return self._reads[statement] & self._concluded
         return {_ORDER} if statement.head_word else unsigned(statement.derives)
+
+    def reach_a_priority(self, predicates: Iterable[Signature]) -> bool:
+        reached = self._graph.downstream(predicates)
+        return any(
+            reads & reached
+            for each, reads in self._reads.items()
+            if each.head_word in (words.PREFER, words.RANK)
+        )
 
     def of(self, statement: Statement) -> frozenset[str] | None:
         """The places of the statement and its consequences. None if it needs one of them itself."""

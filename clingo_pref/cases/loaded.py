@@ -12,7 +12,7 @@ from typing import Any
 from clingo import MessageCode
 
 from ..clingo5.scripts import Scripts
-from ..errors import PreferenceError, error, message
+from ..errors import OrderError, PreferenceError, error, message
 from ..program.shortcuts import ALL, NONE
 from ..solver.run import Run
 from ..solver.searching import Deadline
@@ -105,7 +105,8 @@ class Loaded:
             if not declares or not self.fields.outputs:
                 return
             deadline.restart()
-            with suppress(TimeoutError):
+            # With no case, `not member(_)` holds. So the priorities may have a cycle that no case has.
+            with suppress(TimeoutError, *([] if self._probed.has_fixed_order else [OrderError])):
                 run.ground()
         known = {
             (name, arity) for name, arity, is_positive in run.control.symbolic_atoms.signatures if is_positive

@@ -93,6 +93,8 @@ class Probed:
         )
         self.probes, self.calls = writer.probes, dict(_calls(statements))
         self.rule_names, self.width = writer.rule_names, 1 + len(self.fields.inputs)
+        self.has_fixed_order = writer.has_fixed_order
+        """Whether no priority depends on an input."""
         self.derived = set[Signature]().union(*(each.derives for each in statements))
 
     def together(self) -> list[Section]:
@@ -150,6 +152,7 @@ class _Writer:
             [each for each in statements if not each.is_declaration],
             Consequences(statements),
         )
+        self.has_fixed_order = not consequences.reach_a_priority(each.predicate for each in fields.given)
         self._concluded = set[Signature]().union(*(each.derives for each in rules if each.has(words.DEFAULT)))
         self._offered: set[Signature] = set()
         for statement in rules:

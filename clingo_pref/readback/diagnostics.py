@@ -10,7 +10,7 @@ from clingo.control import Control
 from ..clingo5 import c_api
 from ..compiler.rewriting import Rewriter
 from ..compiler.sites import PrioritySite
-from ..errors import PreferenceError, error, message, span
+from ..errors import OrderError, PreferenceError, error, message, span
 from ..program.ground import Atom
 from ..syntax.dialects import AUTO, NATIVE, NOMORE
 from ..syntax.statements import Statement
@@ -33,7 +33,9 @@ def cycle_of_priorities(links: Sequence[tuple[object, object, str]]) -> Preferen
     lines = [f"{higher} outranks {lower} ({where})" for higher, lower, where in links[:_LISTED]]
     if len(links) > _LISTED:
         lines.append(f"... and {len(links) - _LISTED} more, back to {links[0][0]}")
-    return error(links[0][2], "the priorities form a cycle:", *lines, "remove one of them")
+    return OrderError(
+        message(links[0][2], "error", "the priorities form a cycle:", *lines, "remove one of them")
+    )
 
 
 def cycle_error(naming: Naming, names: Sequence[int]) -> PreferenceError:

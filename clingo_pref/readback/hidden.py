@@ -15,7 +15,7 @@ from ..clingo5.domains import Domains, Signature, has_known_layout
 from ..clingo5.public_domains import PublicDomains
 from ..compiler.rewriting import Rewriter
 from ..compiler.sites import GUARD, NEVER, PART, PREFER, RANK, RuleSite
-from ..errors import error
+from ..errors import OrderError, message
 from ..program.ground import Atom, GroundProgram
 from ..syntax.dialects import NATIVE, NOMORE
 from ..syntax.terms import Constants, constants_of
@@ -164,18 +164,21 @@ class HiddenAtoms:
         for atom, (name, rank, site) in self.domains.unread_atoms(self, RANK):
             first, first_site = ranks.setdefault(name, (rank, site))
             if atom not in facts and not control.is_conflicting:
-                raise error(
-                    self.place_of_rank(site),
+                raise self._rank_error(
+                    site,
                     f"the rank of {c_api.symbol(name)} is not a fact",
                     "let its body hold only facts, or use &prefer for a priority that depends on the answer",
                 )
             if first != rank:
-                raise error(
-                    self.place_of_rank(site),
+                raise self._rank_error(
+                    site,
                     f"{c_api.symbol(name)} has two ranks:",
                     f"{c_api.symbol(rank)}, and {c_api.symbol(first)} ({self.place_of_rank(first_site)})",
                     "keep one, or make the name say what the rank depends on",
                 )
+
+    def _rank_error(self, site: RawSymbol, text: str, *details: str) -> OrderError:
+        return OrderError(message(self.place_of_rank(site), "error", text, *details))
 
     def place_of_rank(self, number: RawSymbol) -> str:
         return str(self._rewriter.sites.ranks[c_api.symbol(number).number].statement.place)

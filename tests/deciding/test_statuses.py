@@ -62,6 +62,13 @@ def test_no_answer_names_the_statements_that_clash(rules, detail):
     assert [(each.status, each.detail) for each in found] == [("ok", ""), ("no-answer", detail), ("ok", "")]
 
 
+def test_a_cycle_that_only_the_lack_of_any_case_would_make():
+    rules = (
+        "x(K,1) :- &default(p), a(K). x(K,2) :- &default(q), a(K). &prefer(p,q). &prefer(q,p) :- not a(_)."
+    )
+    assert [each.status for each in RuleBase(AB + rules).decide_all([A, B])] == ["ok", "no-answer"]
+
+
 def test_two_values_in_one_answer_are_undecided():
     (found,) = decided(N + "x(K,1) :- &default(one), n(K,_).\nx(K,2) :- n(K,_).", {"n": 0})
     assert (found.status, found.detail) == ("undecided", "x is both 1 by one and 2 by the rule at <block>:3")
