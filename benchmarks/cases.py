@@ -6,6 +6,7 @@ zen-engine is left out unless it is installed. Every result is checked against t
 from __future__ import annotations
 
 import argparse
+import compileall
 import csv
 import os
 import subprocess
@@ -13,6 +14,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from time import perf_counter, sleep
@@ -25,7 +27,7 @@ from .measuring import HERE, OURS, print_header, print_row
 from .tariffs import TARIFFS, Tariff, records, with_defaults
 
 REPEATS = 3
-SINGLE_CASES = 3000
+SINGLE_CASES = 1000
 PEERS = ["clingo", *["zen"] * bool(find_spec("zen"))]
 
 
@@ -72,6 +74,26 @@ def _each_in_turn(
     start = perf_counter()
     results = [engine([case]) for case in cases]
     return perf_counter() - start, results
+
+
+def other_costs() -> None:
+    print_header("in a library", "a case that is decided alone", "memory kept for each case")
+    for name, tariff in TARIFFS.items():
+        text, cases = with_defaults(tariff), list(records(tariff, 30_000))
+        general = RuleBase(f"{text} &prefer({tariff.outputs[0]}(2), {tariff.outputs[0]}(1)) :- id(_).")
+        general.decide(cases[0])
+        seconds, _ = _each_in_turn(partial(_decide_all, general), cases[:100])
+        rules = RuleBase(text)
+        _decide_all(rules, cases[:5000])
+        before = _megabytes(os.getpid())
+        _decide_all(rules, cases[5000:])
+        kept = (_megabytes(os.getpid()) - before) * 1024 / len(cases[5000:])
+        print_row(name, f"{seconds * 10:.0f} ms", f"{kept:.1f} kB")
+
+
+def _decide_all(rules: RuleBase, cases: Sequence[Record]) -> None:
+    if any(each.status != "ok" for each in rules.decide_all(cases)):
+        raise SystemExit("a case has no decision")
 
 
 def tables(folder: Path, rows: int) -> None:
@@ -154,10 +176,14 @@ def _megabytes(process: int) -> float:
 
 
 def main() -> None:
+    # An installed wheel comes compiled, and a checkout may not.
+    compileall.compile_dir(HERE / OURS, quiet=1)
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=("one", "tables", "memory"))
+    parser.add_argument("--only", choices=("other", "one", "tables", "memory"))
     parser.add_argument("--rows", type=int, default=100_000)
     options = parser.parse_args()
+    if options.only in (None, "other"):
+        other_costs()
     if options.only in (None, "one"):
         one_decision()
     with tempfile.TemporaryDirectory() as folder:
