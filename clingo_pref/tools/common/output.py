@@ -43,6 +43,10 @@ def write_file(path: File, content: bytes | BinaryIO) -> None:
                 shutil.copyfileobj(source, device)
             return
         target = Path(os.path.realpath(path))
+        if not os.access(target.parent, os.W_OK):
+            # The file may be changed, but no other may be made beside it.
+            target.write_bytes(source.read())
+            return
         draft = target.with_name(f".{os.urandom(8).hex()}.part")
         try:
             with draft.open("xb") as file:
