@@ -54,7 +54,7 @@ def plain_clingo(tariff: Tariff) -> Engine:
 
 
 def zen_engine(tariff: Tariff) -> Engine:
-    """It is no dependency of ours: `pip install zen-engine`."""
+    """zen-engine is no dependency of ours: `pip install zen-engine`."""
     decision = import_module("zen").ZenEngine().create_decision(json.dumps(for_zen(tariff)))
 
     def typed(kind: str, value: str) -> object:

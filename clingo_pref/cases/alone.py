@@ -101,7 +101,7 @@ class _Answers:
         settings.enum_mode, settings.project, settings.models = "auto", "no", "0"
 
     def holding(self, found: Sequence[Found]) -> list[Found]:
-        """Those of them that hold in one answer, which has one if any has."""
+        """The atoms of `found` that hold in the first answer in which any of them does."""
         facts, wanted = [each for each in self.facts if each in found], set(found)
         own = {literal: each for literal, each in self.open.items() if each in wanted}
         with closing(self._projections(list(own), "ignore")) as answers:
@@ -110,11 +110,8 @@ class _Answers:
 
     def outputs(self) -> Verdict | None:
         judge, naming = self._judge, self._naming
-        own = {
-            literal: each
-            for literal, each in self.open.items()
-            if each[0] not in judge.suspicious | judge.constraints
-        }
+        others = judge.suspicious | judge.constraints
+        own = {literal: each for literal, each in self.open.items() if each[0] not in others}
         priorities = {atom for atoms in naming.stated.values() for atom, _ in atoms} if naming else set()
         fixed = priorities & naming.program.ground.facts if naming else set()
         answers: list[Outputs] = []

@@ -117,7 +117,7 @@ def _parsed(body: str) -> list[AST]:
 
 
 def _apart(condition: Condition) -> str:
-    """Its text with new names for its local variables. Those of another element may become global beside it."""
+    """The condition's text with its local variables renamed, since a probe can make a global one of the same name."""
     local = variables(condition.text) - condition.variables
     return substitute(condition.text, {name: f"__L{name.lstrip('_')}" for name in local})
 

@@ -22,7 +22,7 @@ IN_CASE = "case:"
 
 
 class Functions:
-    """Those of the caller's object, and then those of the scripts."""
+    """The `@` functions of a rule base: the methods of the caller's object, and the functions of its scripts."""
 
     def __init__(self, given: object, scripts: Scripts) -> None:
         self._given, self._scripts = given, scripts
@@ -31,8 +31,7 @@ class Functions:
         """For a `Run` whose failures are errors."""
 
     def find(self, name: str) -> Function | None:
-        function = getattr(self._given, name, None) if self._given is not None else None
-        return function if callable(function) else self._scripts.function(name)
+        return self._scripts.function(name, self._given)
 
 
 class Calls:
@@ -96,7 +95,7 @@ class Calls:
 
 
 class _Context:
-    """It has no attribute of its own, which could hide a function."""
+    """An object whose attributes are functions, as `ground` takes them. A method of its own could hide one."""
 
     def __init__(self, function: Callable[[str], Function | None]) -> None:
         self.__function = function

@@ -16,7 +16,7 @@ from ..syntax.statements import Statement, printed
 from ..syntax.trees import walk
 from .operations import can_crash, with_safe_divisions
 
-RULES = ASTType.Rule, ASTType.Minimize, ASTType.External, ASTType.Edge
+_RULES = ASTType.Rule, ASTType.Minimize, ASTType.External, ASTType.Edge
 """The kinds of statement that bear on a decision."""
 
 _SOURCE = "<clingo-pref>"
@@ -34,7 +34,7 @@ class _Stretch(NamedTuple):
 
 
 class Editable:
-    """It keeps no syntax tree, so threads can share it."""
+    """A program's statements as text. With no syntax tree in it, threads can share it."""
 
     def __init__(self, sections: Sequence[Section], stretches: Sequence[_Stretch]) -> None:
         self._sections, self._stretches = sections, stretches
@@ -70,7 +70,7 @@ def read(sections: Sequence[Section]) -> tuple[Editable, list[Statement]]:
             if (
                 kind == ASTType.Definition
                 or statement.is_declaration
-                or (kind in RULES and section.part == BASE)
+                or (kind in _RULES and section.part == BASE)
             ):
                 statements += statement.alternatives()
     return Editable(sections, stretches), statements

@@ -64,13 +64,13 @@ class Sifted:
             raise UntranslatableError("a priority orders a &rule")
         self.width = width
         self.predicates: set[Signature] = {(ROW, width)}
-        """Those that depend on an input, without their signs."""
+        """The predicates that depend on an input, without their signs."""
         self.rules: list[Statement] = []
-        """Those that read one of the predicates."""
+        """The rules that read one of the predicates."""
         self.shared: list[list[AST]] = []
-        """The others, by their ground calls after the first."""
+        """The other rules, by their ground calls after the first."""
         self.compiled = compiled._replace(pieces=list(map(self._piece, compiled.pieces)))
-        """It has the facts, and the shared rules of the first call."""
+        """The program with only its facts, and the shared rules of the first call."""
         self.shared.clear()
 
     def _piece(self, piece: Piece) -> Piece:

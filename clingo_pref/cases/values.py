@@ -85,7 +85,7 @@ def tidy(text: str) -> str:
 
 
 class Type(ABC):
-    """Its methods raise BadValueError."""
+    """The type of a field. A value that does not fit raises BadValueError."""
 
     notation: Notation[Any] | None = None
 
@@ -119,7 +119,7 @@ class Type(ABC):
 
 
 class Bool(Type):
-    """Its terms are 1 and 0. They stand for an atom, and for none."""
+    """The term 1 stands for an atom such as `member(K)`, and 0 for no atom."""
 
     def _parse(self, text: str, convention: str | None) -> Symbol:
         truth = TRUTH.get(unicodedata.normalize("NFKC", text).casefold())

@@ -31,7 +31,7 @@ Found = Sequence[RawSymbol]
 
 _MAX_LISTED = 3
 _MAX_REMEMBERED = 10_000
-_FALSE, _TRUE = c_api.raw(Number(0)), c_api.raw(Number(1))
+_FALSE = c_api.raw(Number(0))
 
 
 class Verdict(NamedTuple):
@@ -181,13 +181,13 @@ class Judge:
         for at, output in enumerate(self.outputs):
             sides = {frozenset(answer.values[at]): answer for answer in answers}
             if len(sides) > 1:
-                texts = sorted(self._side(at, output, answer, " and ") for answer in sides.values())
+                texts = sorted(self._side(at, output, answer) for answer in sides.values())
                 details.append(f"{output.name} is {', or '.join(texts)}")
             elif len(answers[0].values[at]) > 1 and not output.has_many:
-                details.append(f"{output.name} is both {self._side(at, output, answers[0], ' and ')}")
+                details.append(f"{output.name} is both {self._side(at, output, answers[0])}")
         return Verdict(UNDECIDED, "; ".join(details)) if details else None
 
-    def _side(self, at: int, output: Field, answer: Outputs, joiner: str) -> str:
+    def _side(self, at: int, output: Field, answer: Outputs) -> str:
         texts = []
         for value in c_api.sort_symbols(answer.values[at] or [_FALSE] * output.is_bool):
             symbol, sources = c_api.symbol(value), answer.sources(at, value)
@@ -196,7 +196,7 @@ class Judge:
             except BadValueError:
                 text = str(symbol)
             texts.append(f"{text} by {' and '.join(sources)}" if sources else text)
-        return listed(texts, joiner) or "left without a value"
+        return listed(texts, " and ") or "left without a value"
 
     def agreement(self, answers: Sequence[Outputs]) -> Verdict:
         """The verdict on answers that have no `disagreement`. A rule decides if it does so in any of them."""

@@ -33,7 +33,10 @@ class Scripts:
         with reporting():
             exec(compile("\n" * (line - 1) + code, file, "exec", dont_inherit=True), self.names)
 
-    def function(self, name: str) -> Callable[..., Any] | None:
+    def function(self, name: str, given: object = None) -> Callable[..., Any] | None:
+        """A method of the caller's `given` object comes before a function of the scripts."""
+        if given is not None and callable(method := getattr(given, name, None)):
+            return method  # type: ignore[no-any-return]
         found = self.names.get(name) if self.ran else None
         return found if callable(found) else None
 
@@ -45,8 +48,7 @@ class Context:
         self.__scripts, self.__given, self.__undefined = scripts, given, undefined
 
     def __getattr__(self, name: str) -> Callable[..., list[Symbol]]:
-        function = None if self.__given is None else getattr(self.__given, name, None)
-        function = function if callable(function) else self.__scripts.function(name)
+        function = self.__scripts.function(name, self.__given)
 
         def call(*arguments: Symbol) -> list[Symbol]:
             if function is None:

@@ -12,7 +12,7 @@ from clingo.ast import AST, ASTType
 _ffi: Any = _internal._ffi  # type: ignore[attr-defined]
 _lib: Any = _internal._lib  # type: ignore[attr-defined]
 _wrap: Callable[[Any], AST] = AST
-"""It takes over the reference that the C API hands out."""
+"""The wrapper takes over the reference that the C API hands out."""
 
 _KINDS = {each.value: each for each in ASTType}
 _ONE, _OPTIONAL, _MANY = (
@@ -62,7 +62,7 @@ class _Buffers:
 
 @cache
 def attributes(kind: int) -> list[tuple[int, int]]:
-    """Those of a kind of node, each with its type."""
+    """The attributes of a kind of node, each with its type."""
     constructor = _lib.g_clingo_ast_constructors.constructors[kind]
     arguments = (constructor.arguments[index] for index in range(constructor.size))
     return [(argument.attribute, argument.type) for argument in arguments]

@@ -5,8 +5,7 @@ from __future__ import annotations
 import signal
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
-from itertools import count, islice
+from itertools import count
 from typing import Any, Generic, TypeVar
 
 from ..cases.loaded import BATCH, Loaded
@@ -36,12 +35,10 @@ class Tally(Counter[str]):
 class _Job(Generic[T]):
     def __init__(self, loaded: Loaded, layout: Layout, report: Report[T]) -> None:
         self._loaded, self._layout, self._report = loaded, layout, report
-
-    @cached_property
-    def _reader(self) -> CaseReader:
-        return CaseReader(self._loaded.fields, self._layout)
+        self._reader = CaseReader(loaded.fields, layout)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """A reader holds terms of its own process, so a spawned worker makes a new one."""
         return _Job, (self._loaded, self._layout, self._report)
 
     def start(self) -> None:
@@ -74,8 +71,7 @@ def decide_table(
 ) -> Iterator[T]:
     """The reports on all rows, in order. It counts their statuses in `tally`."""
     size = max(1, min(BATCH, table.size // (4 * jobs) if jobs > 1 else BATCH))
-    rows = table.rows()
-    chunks = map(Chunk, count(1, size), iter(lambda: list(islice(rows, size)), []))
+    chunks = map(Chunk, count(1, size), table.chunks(size))
     # Between two verdicts, the time can run out twice: for many cases together, and then for the first of them.
     patience = None if loaded.timeout is None else 2 * loaded.timeout + _SECONDS_OF_GRACE
     for result, statuses in in_workers(_Job(loaded, layout, report), chunks, jobs, patience):

@@ -69,7 +69,6 @@ def _sheet(objects: Callable[[], _Objects]) -> Sheet:
     """The header has each name that any object has."""
     header: dict[str, str] = {}
     """The first spelling of each name, by its `folded` form."""
-    positions: dict[str, int] = {}
     checked: set[tuple[str, ...]] = set()
     for where, record in objects():
         if not isinstance(record, _Object):
@@ -82,8 +81,8 @@ def _sheet(objects: Callable[[], _Objects]) -> Sheet:
                 if folded(name) in seen:
                     raise error(where, f"the object has the field {name!r} twice", "keep one")
                 seen.add(folded(name))
-                positions.setdefault(folded(name), len(header))
                 header.setdefault(folded(name), name)
+    positions = {name: position for position, name in enumerate(header)}
     at = {name: positions[folded(name)] for names in checked for name in names}
 
     def rows() -> Iterator[list[object]]:

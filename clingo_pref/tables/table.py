@@ -73,7 +73,7 @@ class Table:
         noted = [each for each in fields if each.name in columns and each.type.notation]
         conventions = {each.name: self._choices.conventions.get(_notation(each)) for each in noted}
         self.size, shortest, doubts = 0, sys.maxsize, dict[Field, str]()
-        for chunk in self._chunks():
+        for chunk in self.chunks():
             self.size, shortest = self.size + len(chunk), min(shortest, *map(len, chunk))
             for field in (each for each in noted if not conventions[each.name] and each not in doubts):
                 notation, texts = _notation(field), _texts(chunk, columns[field.name], field)
@@ -87,21 +87,21 @@ class Table:
             conventions[field.name] = self._convention(field, doubt, evidence)
         return Layout(columns, conventions, len(self.header), shortest)
 
-    def _chunks(self) -> Iterator[list[Row]]:
+    def chunks(self, size: int = _ROWS_AT_A_TIME) -> Iterator[list[Row]]:
         rows = self.rows()
-        return iter(lambda: list(islice(rows, _ROWS_AT_A_TIME)), [])
+        return iter(lambda: list(islice(rows, size)), [])
 
     def _evidence(self, fields: Sequence[Field], columns: Mapping[str, int]) -> dict[Field, set[str]]:
         """For each field, the conventions that are the only ones to read some text of it."""
         evidence: dict[Field, set[str]] = defaultdict(set)
-        for chunk in self._chunks():
+        for chunk in self.chunks():
             for field in fields:
                 readings = map(_notation(field).readings, _texts(chunk, columns[field.name], field))
                 evidence[field].update(*(each for each in readings if len(each) == 1))
         return evidence
 
     def _convention(self, field: Field, doubt: str, evidence: Mapping[Field, set[str]]) -> str | None:
-        """Its own column speaks first, and then the others."""
+        """The field's own column settles the doubt if it can, and else the other columns do."""
         notation = _notation(field)
         others = (found for each, found in evidence.items() if _notation(each) is notation)
         found = evidence[field] or set[str]().union(*others)
@@ -109,9 +109,7 @@ class Table:
             return next(iter(found))
         if notation is NUMBERS and not found and self._sheet.hints_at_point:
             texts = (
-                each
-                for chunk in self._chunks()
-                for each in _texts(chunk, self.column(field.name) or 0, field)
+                each for chunk in self.chunks() for each in _texts(chunk, self.column(field.name) or 0, field)
             )
             doubt = next((each for each in texts if "," in each and len(notation.readings(each)) > 1), "")
             if not doubt:

@@ -45,7 +45,7 @@ class Job(Protocol[T_co]):
         """Runs first in each process, with no time limit."""
 
     def run(self, chunk: Chunk, beat: Callable[[], None]) -> T_co:
-        """It calls `beat` to show that it is not stuck."""
+        """The result for the chunk. Calls to `beat` show that the process is not stuck."""
 
     def give_up(self, chunk: Chunk, exit_code: int | None) -> T_co:
         """The result for one row whose process has ended by itself, or with None was stuck."""
@@ -55,7 +55,7 @@ class _Task(Generic[T]):
     def __init__(self, chunk: Chunk) -> None:
         self.chunk, self.is_taken = chunk, False
         self.results: list[T] = []
-        """It has one when the task is done."""
+        """Empty until the task is done, and then its one result."""
 
 
 class _Worker(Generic[T]):
