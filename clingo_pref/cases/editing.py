@@ -20,8 +20,8 @@ _RULES = ASTType.Rule, ASTType.Minimize, ASTType.External, ASTType.Edge
 """The kinds of statement that bear on a decision."""
 
 _SOURCE = "<clingo-pref>"
-_MAY_COMPUTE = re.compile(r"""[*+/\\^?&~|@]|\.\.|[\w)'"]\s*-""")
-"""A fact without any of this has no operation."""
+_MAY_COMPUTE = re.compile(r"""[*+/\\^?&~|@]|\.\.|[\w)'"]\s*-|[(,;]\s*-(?!\d)""")
+"""A fact without a match has no operation: its only signs are as in `-p(-1)`."""
 _DIVIDES = re.compile(r"[/\\]")
 
 

@@ -233,13 +233,25 @@ def test_arithmetic_that_goes_wrong(rules, good, bad, detail):
         "x(K,-2147483648) :- n(K,_).",
         "x(K,(N-65536)*32768) :- n(K,N).",
         "y(-V) :- n(_,_), V = f(1).",
+        "b(-1,-a,-(1,2)). -b(1).",
     ],
 )
 def test_arithmetic_that_does_not_count(rules):
     assert statuses(N + rules, {"n": 0}) == ["ok"]
 
 
-@pytest.mark.parametrize("statement", ["big(50000*50000).", "#const big = 2000000000+2000000000."])
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "big(50000*50000).",
+        "#const big = 2000000000+2000000000.",
+        'b(-"a").',
+        "b(1, -#inf).",
+        'b(1; - ("a")).',
+        'b(--"a").',
+        '#const c = "a". b(-c).',
+    ],
+)
 def test_arithmetic_that_reads_no_input_spoils_each_case(statement):
     assert statuses(N + statement, {"n": 0}, {"n": 1}) == ["arithmetic"] * 2
 
